@@ -1,0 +1,45 @@
+# shellcheck shell=bash
+# What the scripts in this folder share. Source it; it sets $root to the checkout.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+export root
+
+say() { echo "==> $*" >&2; }
+
+die() {
+  echo "error: $*" >&2
+  exit 1
+}
+
+# need COMMAND NAME
+need() { command -v "$1" >/dev/null || die "$2 is needed, but '$1' is not on the PATH. Install it and run this again."; }
+
+need_toolchain() {
+  need javac "A JDK (17 or newer)"
+  need mvn "Maven"
+  need python3 "Python 3"
+}
+
+# with_progress TITLE COMMAND...: shows that a long, quiet command is alive, and its output if it fails.
+with_progress() {
+  local title=$1 log ticker status=0
+  shift
+  say "$title"
+  log=$(mktemp)
+  (
+    trap 'kill $! 2>/dev/null; exit' TERM
+    SECONDS=0
+    while kill -0 $$ 2>/dev/null; do
+      sleep 30 &
+      wait $!
+      echo "    still working after ${SECONDS}s" >&2
+    done
+  ) >/dev/null &
+  ticker=$!
+  "$@" >"$log" 2>&1 || status=$?
+  kill "$ticker" 2>/dev/null || true
+  wait "$ticker" 2>/dev/null || true
+  ((status == 0)) || tail -n 60 "$log" >&2
+  rm -f "$log"
+  return "$status"
+}
