@@ -1,0 +1,38 @@
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: halflife
+  namespace: halflife-system
+---
+# serviceaccounts/token is absent on purpose: with it the operator could act as anybody in the cluster.
+# A namespace grants it for one ServiceAccount, as examples/issuer.yaml does.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: halflife
+rules:
+  - apiGroups: [halflife.dev]
+    resources: [certificates, issuers, clusterissuers]
+    verbs: [get, list, watch]
+  - apiGroups: [halflife.dev]
+    resources: [certificates/status, issuers/status, clusterissuers/status]
+    verbs: [patch]
+  - apiGroups: [""]
+    resources: [secrets]
+    verbs: [get, list, watch, create, update]
+  - apiGroups: [""]
+    resources: [events]
+    verbs: [create]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRoleBinding
+metadata:
+  name: halflife
+roleRef:
+  apiGroup: rbac.authorization.k8s.io
+  kind: ClusterRole
+  name: halflife
+subjects:
+  - kind: ServiceAccount
+    name: halflife
+    namespace: halflife-system
