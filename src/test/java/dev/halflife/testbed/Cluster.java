@@ -1,0 +1,198 @@
+package dev.halflife.testbed;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.security.KeyPair;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.UUID;
+
+/** etcd and kube-apiserver with RBAC, seen as their administrator. Objects are real, but no pod ever starts. */
+public final class Cluster {
+    /** The audience of the tokens that the API server accepts for itself. */
+    public static final String AUDIENCE = "https://kubernetes.default.svc";
+
+    private final Sandbox sandbox;
+    private final ServerIdentity identity;
+    private final Http http;
+    private final Kubectl kubectl;
+
+    Cluster(Sandbox sandbox, ServerIdentity identity) {
+        this.sandbox = sandbox;
+        this.identity = identity;
+        int port = Ports.free();
+        String adminToken = UUID.randomUUID().toString();
+        http = Http.secure(Ports.LOOPBACK + ":" + port, identity.caPem()).withToken(adminToken);
+        kubectl = new Kubectl(writeKubeconfig("admin", adminToken), sandbox.path("kubectl-cache"));
+        startApiServer(startEtcd(), port, adminToken);
+    }
+
+    public String url() {
+        return http.url();
+    }
+
+    /** The administrator's. */
+    public Path kubeconfig() {
+        return kubectl.kubeconfig();
+    }
+
+    public Kubectl kubectl() {
+        return kubectl;
+    }
+
+    /** Applies one object on the server side, as {@code kubectl apply} would but without the cost of a process. */
+    public KubeObject apply(String yaml) {
+        return apply(Yaml.parse(yaml));
+    }
+
+    public KubeObject apply(JsonNode manifest) {
+        KubeObject object = object(
+                manifest.path("kind").asText(),
+                manifest.at("/metadata/namespace").asText(),
+                manifest.at("/metadata/name").asText());
+        String query = "?fieldManager=testbed&force=true&fieldValidation=Strict";
+        http.send("PATCH", object.path() + query, "application/apply-patch+yaml", manifest)
+                .orThrow();
+        return object;
+    }
+
+    /** An object that may or may not exist. The namespace of a cluster-scoped one is "". */
+    public KubeObject object(String kind, String namespace, String name) {
+        return new KubeObject(this, kind, namespace, name);
+    }
+
+    public List<KubeObject> objects(String kind, String namespace) {
+        return list(collection(kind, namespace)).stream()
+                .map(item -> object(
+                        kind,
+                        item.at("/metadata/namespace").asText(),
+                        item.at("/metadata/name").asText()))
+                .toList();
+    }
+
+    /** A day's token for a ServiceAccount, which the API server itself accepts. */
+    public String token(String namespace, String serviceAccount) {
+        String path = object("ServiceAccount", namespace, serviceAccount).path() + "/token";
+        return http.post(path, Yaml.parse("spec: {expirationSeconds: 86400}"))
+                .json()
+                .at("/status/token")
+                .asText();
+    }
+
+    /** Lets a ServiceAccount ask whose a token is, as Vault's Kubernetes login must. */
+    public void allowTokenReview(String namespace, String serviceAccount) {
+        apply("""
+                apiVersion: rbac.authorization.k8s.io/v1
+                kind: ClusterRoleBinding
+                metadata: {name: token-review-%1$s-%2$s}
+                roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: "system:auth-delegator"}
+                subjects: [{kind: ServiceAccount, namespace: %1$s, name: %2$s}]
+                """.formatted(namespace, serviceAccount));
+    }
+
+    /** Every write that the API server has answered so far, from any client. */
+    public WriteCounts writes() {
+        return WriteCounts.parse(http.get("/metrics").orThrow().body());
+    }
+
+    Http http() {
+        return http;
+    }
+
+    List<JsonNode> list(String path) {
+        List<JsonNode> items = new ArrayList<>();
+        http.get(path).json().path("items").forEach(items::add);
+        return items;
+    }
+
+    static String collection(String kind, String namespace) {
+        String group = switch (kind) {
+            case "Namespace", "Secret", "ConfigMap", "ServiceAccount", "Service", "Event" -> "/api/v1";
+            case "Role", "RoleBinding", "ClusterRole", "ClusterRoleBinding" -> "/apis/rbac.authorization.k8s.io/v1";
+            case "CustomResourceDefinition" -> "/apis/apiextensions.k8s.io/v1";
+            case "Certificate", "Issuer", "ClusterIssuer" -> "/apis/halflife.dev/v1";
+            default -> throw new IllegalArgumentException("Add the API group of " + kind + " here");
+        };
+        String scope = namespace.isEmpty() ? "" : "/namespaces/" + namespace;
+        return group + scope + "/" + kind.toLowerCase(Locale.ROOT) + "s";
+    }
+
+    String reviewerToken() {
+        apply("{apiVersion: v1, kind: ServiceAccount, metadata: {name: vault-reviewer, namespace: default}}");
+        allowTokenReview("default", "vault-reviewer");
+        return token("default", "vault-reviewer");
+    }
+
+    Path kubeconfigFor(String namespace, String serviceAccount) {
+        return writeKubeconfig(serviceAccount + "-" + UUID.randomUUID(), token(namespace, serviceAccount));
+    }
+
+    void startControllerManager() {
+        List<String> command = List.of(
+                Tools.path("kube-controller-manager"),
+                "--kubeconfig=" + kubeconfig(),
+                "--controllers=garbage-collector-controller,namespace-controller,clusterrole-aggregation-controller",
+                "--leader-elect=false",
+                "--secure-port=0");
+        // It serves nothing, so its first piece of work is the sign of life.
+        sandbox.launch("kube-controller-manager", command, Map.of())
+                .awaitUp(() ->
+                        !object("ClusterRole", "", "view").get().path("rules").isEmpty());
+    }
+
+    private String startEtcd() {
+        Http etcd = Http.plain(Ports.freeAddress());
+        String peers = "http://" + Ports.freeAddress();
+        List<String> command = List.of(
+                Tools.path("etcd"),
+                "--data-dir=" + sandbox.path("etcd"),
+                "--unsafe-no-fsync",
+                "--log-level=warn",
+                "--listen-client-urls=" + etcd.url(),
+                "--advertise-client-urls=" + etcd.url(),
+                "--listen-peer-urls=" + peers,
+                "--initial-advertise-peer-urls=" + peers,
+                "--initial-cluster=default=" + peers);
+        sandbox.launch("etcd", command, Map.of())
+                .awaitUp(() -> etcd.get("/health").status() == 200);
+        return etcd.url();
+    }
+
+    private void startApiServer(String etcd, int port, String adminToken) {
+        KeyPair tokenKey = ServerIdentity.newKeyPair();
+        String publicKey = Pem.encode("PUBLIC KEY", tokenKey.getPublic().getEncoded());
+        String privateKey = Pem.encode("PRIVATE KEY", tokenKey.getPrivate().getEncoded());
+        List<String> command = List.of(
+                Tools.path("kube-apiserver"),
+                "--etcd-servers=" + etcd,
+                "--bind-address=" + Ports.LOOPBACK,
+                "--advertise-address=" + Ports.LOOPBACK,
+                "--secure-port=" + port,
+                "--endpoint-reconciler-type=none",
+                "--service-cluster-ip-range=127.9.0.0/24",
+                "--authorization-mode=RBAC",
+                "--token-auth-file=" + sandbox.write("tokens.csv", adminToken + ",admin,admin,system:masters\n"),
+                "--tls-cert-file=" + identity.certificateFile(),
+                "--tls-private-key-file=" + identity.keyFile(),
+                "--service-account-issuer=" + AUDIENCE,
+                "--service-account-key-file=" + sandbox.write("tokens.pub", publicKey),
+                "--service-account-signing-key-file=" + sandbox.write("tokens.key", privateKey),
+                "--disable-admission-plugins=ServiceAccount");
+        sandbox.launch("kube-apiserver", command, Map.of())
+                .awaitUp(() -> http.get("/readyz").status() == 200
+                        && object("Namespace", "", "default").exists());
+    }
+
+    private Path writeKubeconfig(String user, String token) {
+        return sandbox.write(user + ".kubeconfig", """
+                apiVersion: v1
+                kind: Config
+                clusters: [{name: testbed, cluster: {server: "%s", certificate-authority: "%s"}}]
+                users: [{name: testbed, user: {token: "%s"}}]
+                contexts: [{name: testbed, context: {cluster: testbed, user: testbed}}]
+                current-context: testbed
+                """.formatted(url(), identity.caFile(), token));
+    }
+}

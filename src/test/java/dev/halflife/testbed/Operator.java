@@ -1,0 +1,87 @@
+package dev.halflife.testbed;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The packaged operator in a process of its own, with no rights but those that ship. */
+public final class Operator {
+    public static final String NAMESPACE = "halflife-system";
+    public static final String SERVICE_ACCOUNT = "halflife";
+
+    /** In the operator's {@code VAULT_TOKEN}, where Vault libraries look. It must never be sent anywhere. */
+    public static final String AMBIENT_TOKEN = "ambient-token-of-the-operator";
+
+    private final Sandbox sandbox;
+    private final Path kubeconfig;
+    private final List<String> flags;
+    private final String address = Ports.freeAddress();
+    private final Http http = Http.plain(address);
+    private Daemon daemon;
+
+    Operator(Sandbox sandbox, Path kubeconfig, List<String> flags) {
+        this.sandbox = sandbox;
+        this.kubeconfig = kubeconfig;
+        this.flags = flags;
+    }
+
+    /** Starts it unless it is running, and waits until it is ready. */
+    public void start() {
+        if (daemon != null && daemon.process().isAlive()) {
+            return;
+        }
+        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        List<String> command = new ArrayList<>(
+                List.of(java, "@deploy/jvm.options", "-jar", "target/halflife.jar", "run", "--listen=" + address));
+        command.addAll(flags);
+        var environment = Map.of("KUBECONFIG", kubeconfig.toString(), "VAULT_TOKEN", AMBIENT_TOKEN);
+        daemon = sandbox.launch("operator", command, environment);
+        daemon.awaitUp(() -> statusOf("/readyz") == 200);
+    }
+
+    /** Sends SIGTERM and returns the exit code. */
+    public int stop() {
+        return daemon.terminate();
+    }
+
+    public void kill() {
+        daemon.kill();
+    }
+
+    public void restart() {
+        stop();
+        start();
+    }
+
+    /** Where it serves its health checks. */
+    public String url() {
+        return http.url();
+    }
+
+    public int statusOf(String path) {
+        return http.get(path).status();
+    }
+
+    public Path logFile() {
+        return daemon.log();
+    }
+
+    /** All that it has printed, earlier runs included. */
+    public String log() {
+        return daemon.output();
+    }
+
+    /** Linux only. */
+    public long residentMebibytes() {
+        try {
+            String status = Files.readString(Path.of("/proc/" + daemon.process().pid() + "/status"));
+            return Long.parseLong(status.replaceAll("(?s).*VmRSS:\\s*(\\d+) kB.*", "$1")) / 1024;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package dev.halflife.testbed;
+
+import java.security.cert.X509Certificate;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A PKI mount with a CA and one role, which at first signs any name for any key. */
+public record Pki(Vault vault, String mount) {
+    private static final String ROLE = "web";
+    private static final String TEN_YEARS = "87600h";
+
+    public static Pki root(Vault vault, String mount) {
+        return root(vault, mount, TEN_YEARS);
+    }
+
+    public static Pki root(Vault vault, String mount, String ttl) {
+        Pki pki = enable(vault, mount);
+        pki.generateRoot(ttl);
+        return pki;
+    }
+
+    /** A mount with the role but no CA yet. */
+    public static Pki enable(Vault vault, String mount) {
+        vault.write("sys/mounts/" + mount, Map.of("type", "pki", "config", Map.of("max_lease_ttl", TEN_YEARS)));
+        Pki pki = new Pki(vault, mount);
+        pki.permissiveRole(Map.of());
+        return pki;
+    }
+
+    /** Makes a new root, which signs from now on. */
+    public void generateRoot(String ttl) {
+        var root = vault.write(
+                mount + "/issuers/generate/root/internal",
+                Map.of("common_name", "Root " + mount, "key_type", "ec", "ttl", ttl));
+        vault.write(
+                mount + "/config/issuers",
+                Map.of("default", root.at("/data/issuer_id").asText()));
+    }
+
+    /** A new mount whose CA this one has signed. It does not know this CA until it {@link #learn}s it. */
+    public Pki intermediate(String childMount) {
+        Pki child = enable(vault, childMount);
+        String name = "Intermediate " + childMount;
+        var request = vault.write(
+                childMount + "/intermediate/generate/internal", Map.of("common_name", name, "key_type", "ec"));
+        var signed = vault.write(
+                signIntermediatePath(),
+                Map.of("csr", request.at("/data/csr").asText(), "common_name", name, "ttl", "8760h"));
+        vault.write(
+                childMount + "/intermediate/set-signed",
+                Map.of("certificate", signed.at("/data/certificate").asText()));
+        return child;
+    }
+
+    /** Imports another mount's CA, so that the chains from this one can reach it. */
+    public Pki learn(Pki parent) {
+        vault.write(mount + "/issuers/import/cert", Map.of("pem_bundle", parent.caPem()));
+        return this;
+    }
+
+    /** Replaces the role: what is not given has Vault's default. */
+    public void role(Map<String, ?> parameters) {
+        vault.write(mount + "/roles/" + ROLE, parameters);
+    }
+
+    /** Replaces the role with one that signs anything, but for the given parameters. */
+    public void permissiveRole(Map<String, ?> exceptions) {
+        Map<String, Object> parameters = new HashMap<>(Map.of(
+                "allow_any_name", true,
+                "enforce_hostnames", false,
+                "require_cn", false,
+                "cn_validations", "disabled",
+                "allowed_uri_sans", "*",
+                "allowed_other_sans", "*",
+                "key_type", "any"));
+        parameters.putAll(exceptions);
+        role(parameters);
+    }
+
+    public String signPath() {
+        return mount + "/sign/" + ROLE;
+    }
+
+    public String signVerbatimPath() {
+        return mount + "/sign-verbatim/" + ROLE;
+    }
+
+    public String signIntermediatePath() {
+        return mount + "/root/sign-intermediate";
+    }
+
+    public String caPem() {
+        return vault.read(mount + "/cert/ca").at("/data/certificate").asText() + "\n";
+    }
+
+    public X509Certificate ca() {
+        return Pem.certificates(caPem()).get(0);
+    }
+
+    /** How many certificates Vault has really signed here, not counting the mount's own roots. */
+    public int signed() {
+        List<String> serials = vault.list(mount + "/certs");
+        for (var issuer : vault.read(mount + "/issuers?list=true").at("/data/key_info")) {
+            String own = issuer.path("serial_number").asText();
+            serials.removeIf(serial -> serial.replace('-', ':').equals(own));
+        }
+        return serials.size();
+    }
+}

@@ -1,0 +1,86 @@
+package dev.halflife.testbed;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The programs and private files of one testbed. All of them go when it closes or the JVM ends; the logs stay. */
+final class Sandbox implements AutoCloseable {
+    private final Path scratch;
+    private final Path logs;
+    private final Deque<Daemon> newestFirst = new ArrayDeque<>();
+    private boolean closed;
+
+    Sandbox(String name) {
+        logs = Path.of("target", "testbed", name).toAbsolutePath();
+        try {
+            deleteTree(logs);
+            Files.createDirectories(logs);
+            scratch = Files.createTempDirectory("halflife-" + name + "-");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close, "close-" + name));
+    }
+
+    /** A command that cannot be led to a real cluster or Vault by the variables of whoever runs it. */
+    static ProcessBuilder isolated(List<String> command, Map<String, String> environment) {
+        ProcessBuilder builder = new ProcessBuilder(command);
+        builder.environment().keySet().removeIf(name -> name.matches("(KUBE|VAULT_|BAO_|ETCD_).*|(?i).*_proxy"));
+        builder.environment().putAll(environment);
+        return builder;
+    }
+
+    Path logs() {
+        return logs;
+    }
+
+    Path path(String name) {
+        return scratch.resolve(name);
+    }
+
+    Path write(String name, String content) {
+        try {
+            return Files.writeString(path(name), content);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    synchronized Daemon launch(String name, List<String> command, Map<String, String> environment) {
+        if (closed) {
+            throw new IllegalStateException("Not starting " + name + ": the testbed is closed");
+        }
+        Daemon daemon = Daemon.launch(name, isolated(command, environment), logs.resolve(name + ".log"));
+        newestFirst.push(daemon);
+        return daemon;
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        // No state is worth a graceful stop, and an API server takes long over one.
+        newestFirst.forEach(Daemon::kill);
+        newestFirst.clear();
+        deleteTree(scratch);
+    }
+
+    private static void deleteTree(Path folder) {
+        if (!Files.exists(folder)) {
+            return;
+        }
+        try (Stream<Path> paths = Files.walk(folder)) {
+            paths.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+package dev.halflife.testbed;
+
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * A Kubernetes API server and a Vault that trusts its ServiceAccounts, on loopback and free ports.
+ *
+ * <pre>{@code
+ * try (Testbed testbed = Testbed.start("example")) {
+ *     testbed.install();
+ *     testbed.startOperator();
+ *     Tenant shop = testbed.tenant("shop");
+ *     shop.certificate("web", "dnsNames: [web.example.test]").awaitReady();
+ * }
+ * }</pre>
+ *
+ * <p>The working directory must be the checkout. Every program ends with {@link #close} or with this JVM.
+ */
+public final class Testbed implements AutoCloseable {
+    private final Sandbox sandbox;
+    private final ServerIdentity identity;
+    private final Cluster cluster;
+    private final Vault vault;
+
+    private Testbed(Sandbox sandbox) {
+        this.sandbox = sandbox;
+        this.identity = ServerIdentity.create(sandbox);
+        this.cluster = new Cluster(sandbox, identity);
+        this.vault = startVault("vault");
+    }
+
+    /** Starts etcd, kube-apiserver and Vault. Their logs go to {@code target/testbed/NAME}. */
+    public static Testbed start(String name) {
+        Sandbox sandbox = new Sandbox(name);
+        try {
+            return new Testbed(sandbox);
+        } catch (RuntimeException e) {
+            sandbox.close();
+            throw e;
+        }
+    }
+
+    public Cluster cluster() {
+        return cluster;
+    }
+
+    public Vault vault() {
+        return vault;
+    }
+
+    public Path logs() {
+        return sandbox.logs();
+    }
+
+    /** Installs the CRDs and the RBAC the way a user does. No kubelet runs, so the Deployment starts nothing. */
+    public void install() {
+        cluster.kubectl().run("apply", "--server-side", "-k", "deploy");
+        for (var crd : cluster.list("/apis/apiextensions.k8s.io/v1/customresourcedefinitions")) {
+            cluster.object(
+                            "CustomResourceDefinition",
+                            "",
+                            crd.at("/metadata/name").asText())
+                    .awaitCondition("Established", "True");
+        }
+    }
+
+    /** Runs the packaged operator as the ServiceAccount that {@link #install} made, and waits until it is ready. */
+    public Operator startOperator(String... flags) {
+        Path kubeconfig = cluster.kubeconfigFor(Operator.NAMESPACE, Operator.SERVICE_ACCOUNT);
+        Operator operator = new Operator(sandbox, kubeconfig, List.of(flags));
+        operator.start();
+        return operator;
+    }
+
+    /** Starts one more Vault, for whoever needs to seal or stop one. */
+    public Vault startVault(String name) {
+        Vault started = new Vault(sandbox, identity, name);
+        started.enableKubernetesAuth("kubernetes", cluster.url(), cluster.reviewerToken());
+        return started;
+    }
+
+    /** Adds garbage collection and namespace deletion. Call it after {@link #install}: it notices new kinds slowly. */
+    public void startControllerManager() {
+        cluster.startControllerManager();
+    }
+
+    public Tenant tenant(String name) {
+        return Tenant.create(cluster, vault, name);
+    }
+
+    @Override
+    public void close() {
+        sandbox.close();
+    }
+}

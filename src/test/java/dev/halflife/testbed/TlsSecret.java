@@ -1,0 +1,56 @@
+package dev.halflife.testbed;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.math.BigInteger;
+import java.security.PrivateKey;
+import java.security.cert.X509Certificate;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+
+/** A TLS Secret as it was at one moment. */
+public record TlsSecret(JsonNode json) {
+    /** The content of one key, or "" if there is none. */
+    public String text(String key) {
+        return new String(Base64.getDecoder().decode(json.path("data").path(key).asText()), UTF_8);
+    }
+
+    public List<X509Certificate> chain() {
+        return Pem.certificates(text("tls.crt"));
+    }
+
+    public X509Certificate leaf() {
+        return chain().get(0);
+    }
+
+    public List<X509Certificate> roots() {
+        return Pem.certificates(text("ca.crt"));
+    }
+
+    public PrivateKey key() {
+        return Pem.privateKey(text("tls.key"));
+    }
+
+    public BigInteger serial() {
+        return leaf().getSerialNumber();
+    }
+
+    public Instant notBefore() {
+        return leaf().getNotBefore().toInstant();
+    }
+
+    public Instant notAfter() {
+        return leaf().getNotAfter().toInstant();
+    }
+
+    public String resourceVersion() {
+        return json.at("/metadata/resourceVersion").asText();
+    }
+
+    @Override
+    public String toString() {
+        return "Secret " + json.path("metadata");
+    }
+}

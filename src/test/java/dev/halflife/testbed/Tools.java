@@ -1,0 +1,28 @@
+package dev.halflife.testbed;
+
+import java.lang.ProcessBuilder.Redirect;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Finds the pinned programs, installing each on first use. */
+public final class Tools {
+    private static final Map<String, String> FOUND = new HashMap<>();
+
+    private Tools() {}
+
+    public static synchronized String path(String name) {
+        return FOUND.computeIfAbsent(name, Tools::install);
+    }
+
+    /** OpenBao, unless {@code HALFLIFE_VAULT} names another program with the same API. */
+    public static String vault() {
+        String chosen = System.getenv("HALFLIFE_VAULT");
+        return chosen == null || chosen.isEmpty() ? path("bao") : chosen;
+    }
+
+    private static String install(String name) {
+        ProcessBuilder tools = new ProcessBuilder("hack/tools", name).redirectError(Redirect.INHERIT);
+        return Path.of(Command.run(tools, "").outputOrThrow().strip(), name).toString();
+    }
+}

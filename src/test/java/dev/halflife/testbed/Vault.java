@@ -1,0 +1,131 @@
+package dev.halflife.testbed;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** A Vault server with TLS and storage in memory, seen with its root token. Paths leave out {@code /v1/}. */
+public final class Vault implements AutoCloseable {
+    private final ServerIdentity identity;
+    private final Daemon daemon;
+    private final String unsealKey;
+    private final String rootToken;
+    private final Http http;
+
+    Vault(Sandbox sandbox, ServerIdentity identity, String name) {
+        this.identity = identity;
+        String address = Ports.freeAddress();
+        // Not -dev mode, which takes no certificate of ours.
+        Path config =
+                sandbox.write(name + ".hcl", """
+                storage "inmem" {}
+                listener "tcp" {
+                  address       = "%1$s"
+                  tls_cert_file = "%2$s"
+                  tls_key_file  = "%3$s"
+                }
+                api_addr           = "https://%1$s"
+                disable_clustering = true
+                disable_mlock      = true
+                """.formatted(address, identity.certificateFile(), identity.keyFile()));
+        Http anonymous = Http.secure(address, identity.caPem());
+        daemon = sandbox.launch(name, List.of(Tools.vault(), "server", "-config=" + config), Map.of());
+        daemon.awaitUp(() -> anonymous.get("/v1/sys/init").status() == 200);
+
+        JsonNode keys = anonymous
+                .post("/v1/sys/init", Map.of("secret_shares", 1, "secret_threshold", 1))
+                .json();
+        unsealKey = keys.at("/keys/0").asText();
+        rootToken = keys.path("root_token").asText();
+        http = anonymous.withToken(rootToken);
+        unseal();
+    }
+
+    public String url() {
+        return http.url();
+    }
+
+    /** The CA of the server's own TLS certificate. */
+    public String caPem() {
+        return identity.caPem();
+    }
+
+    public Path caFile() {
+        return identity.caFile();
+    }
+
+    public String rootToken() {
+        return rootToken;
+    }
+
+    public void seal() {
+        write("sys/seal", Map.of());
+    }
+
+    public void unseal() {
+        write("sys/unseal", Map.of("key", unsealKey));
+        daemon.awaitUp(() -> http.get("/v1/sys/health").status() == 200);
+    }
+
+    /** The whole reply, or a missing node. */
+    public JsonNode read(String path) {
+        return http.get("/v1/" + path).jsonOrMissing();
+    }
+
+    public List<String> list(String path) {
+        List<String> keys = new ArrayList<>();
+        read(path + "?list=true").at("/data/keys").forEach(key -> keys.add(key.asText()));
+        return keys;
+    }
+
+    public JsonNode write(String path, Map<String, ?> fields) {
+        return http.post("/v1/" + path, fields).json();
+    }
+
+    public void patch(String path, Map<String, ?> fields) {
+        http.mergePatch("/v1/" + path, fields).orThrow();
+    }
+
+    /** Writes a policy that allows {@code update} on these paths and nothing else. */
+    public void allowUpdate(String policy, String... paths) {
+        StringBuilder rules = new StringBuilder();
+        for (String path : paths) {
+            rules.append("path \"%s\" { capabilities = [\"update\"] }\n".formatted(path));
+        }
+        write("sys/policies/acl/" + policy, Map.of("policy", rules.toString()));
+    }
+
+    /** With an empty reviewer token, Vault has each client's token reviewed with that token itself. */
+    public void enableKubernetesAuth(String mount, String apiServer, String reviewerToken) {
+        write("sys/auth/" + mount, Map.of("type", "kubernetes"));
+        write(
+                "auth/" + mount + "/config",
+                Map.of(
+                        "kubernetes_host",
+                        apiServer,
+                        "kubernetes_ca_cert",
+                        identity.caPem(),
+                        "token_reviewer_jwt",
+                        reviewerToken,
+                        "disable_local_ca_jwt",
+                        true));
+    }
+
+    /** What Vault knows about each live token that came from a login with this role. */
+    public List<JsonNode> tokensOf(String role) {
+        return list("auth/token/accessors").stream()
+                .map(accessor -> http.post("/v1/auth/token/lookup-accessor", Map.of("accessor", accessor)))
+                .filter(reply -> reply.status() == 200) // Any token may end between the list and its lookup.
+                .map(reply -> reply.json().path("data"))
+                .filter(token -> token.at("/meta/role").asText().equals(role))
+                .toList();
+    }
+
+    /** Stops the server for good. */
+    @Override
+    public void close() {
+        daemon.kill();
+    }
+}

@@ -1,0 +1,47 @@
+package dev.halflife.testbed;
+
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+
+/** Waits for a condition, and says what it saw last when the condition never comes. */
+public final class Wait {
+    /** Generous, because it is only ever spent on a failure and the machine may be busy. */
+    public static final Duration PATIENCE = Duration.ofSeconds(60);
+
+    private static final Duration POLL = Duration.ofMillis(200);
+
+    private Wait() {}
+
+    public static <T> T until(String what, Supplier<T> look, Predicate<? super T> done) {
+        return until(what, PATIENCE, look, done);
+    }
+
+    public static <T> T until(String what, Duration limit, Supplier<T> look, Predicate<? super T> done) {
+        long start = System.nanoTime();
+        while (true) {
+            // Read before looking, so that a stall of this thread cannot pass for a timeout.
+            boolean lastChance = System.nanoTime() - start > limit.toNanos();
+            T seen = look.get();
+            if (done.test(seen)) {
+                return seen;
+            }
+            if (lastChance || Thread.currentThread().isInterrupted()) {
+                throw new IllegalStateException(
+                        "Waited %ds for %s; last saw %s".formatted(limit.toSeconds(), what, seen));
+            }
+            LockSupport.parkNanos(POLL.toNanos());
+        }
+    }
+
+    /** Repeats a check for the whole span: the only way to show that something does not happen. */
+    public static void throughout(Duration span, Runnable check) {
+        long start = System.nanoTime();
+        check.run();
+        while (System.nanoTime() - start < span.toNanos()) {
+            LockSupport.parkNanos(POLL.toNanos());
+            check.run();
+        }
+    }
+}

@@ -1,0 +1,59 @@
+package dev.halflife.testbed;
+
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Writes by the API server's own counters, refused ones included.
+ *
+ * @param byResource keyed like {@code secrets} or {@code certificates/status}
+ */
+public record WriteCounts(Map<String, Long> byResource) {
+    private static final Pattern WRITES = Pattern.compile(
+            "^apiserver_request_total\\{.*\\bresource=\"([^\"]+)\".*subresource=\"([^\"]*)\""
+                    + ".*verb=\"(?:POST|PUT|PATCH|APPLY|DELETE|DELETECOLLECTION)\".*} (\\S+)$",
+            Pattern.MULTILINE);
+
+    /** What the API server writes by itself, at times of its own choosing. */
+    private static final Set<String> HOUSEKEEPING = Set.of(
+            "leases",
+            "endpoints",
+            "endpointslices",
+            "ipaddresses",
+            "servicecidrs",
+            "flowschemas",
+            "prioritylevelconfigurations",
+            "apiservices");
+
+    static WriteCounts parse(String metrics) {
+        Map<String, Long> counts = new TreeMap<>();
+        Matcher line = WRITES.matcher(metrics);
+        while (line.find()) {
+            if (!HOUSEKEEPING.contains(line.group(1))) {
+                String resource = line.group(2).isEmpty() ? line.group(1) : line.group(1) + "/" + line.group(2);
+                counts.merge(resource, (long) Double.parseDouble(line.group(3)), Long::sum);
+            }
+        }
+        return new WriteCounts(counts);
+    }
+
+    public WriteCounts since(WriteCounts earlier) {
+        Map<String, Long> added = new TreeMap<>(byResource);
+        added.replaceAll((resource, count) -> count - earlier.byResource.getOrDefault(resource, 0L));
+        added.values().removeIf(count -> count == 0);
+        return new WriteCounts(added);
+    }
+
+    public WriteCounts without(String... resources) {
+        Map<String, Long> rest = new TreeMap<>(byResource);
+        rest.keySet().removeAll(Set.of(resources));
+        return new WriteCounts(rest);
+    }
+
+    public long total() {
+        return byResource.values().stream().mapToLong(Long::longValue).sum();
+    }
+}
