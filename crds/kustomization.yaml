@@ -1,0 +1,7 @@
+# Generated from the Java types by hack/generate.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+- certificates.yaml
+- clusterissuers.yaml
+- issuers.yaml

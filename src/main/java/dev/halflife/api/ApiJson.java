@@ -1,0 +1,79 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.databind.BeanDescription;
+import com.fasterxml.jackson.databind.DeserializationConfig;
+import com.fasterxml.jackson.databind.DeserializationContext;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonDeserializer;
+import com.fasterxml.jackson.databind.JsonMappingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.deser.BeanDeserializerModifier;
+import com.fasterxml.jackson.databind.deser.std.DelegatingDeserializer;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** How resources are read: an absent list or map is empty, and one unreadable object fails alone. */
+public final class ApiJson {
+    private ApiJson() {}
+
+    public static KubernetesSerialization serialization() {
+        var mapper = new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+        var absentIsEmpty = JsonSetter.Value.forValueNulls(Nulls.AS_EMPTY, Nulls.SKIP);
+        mapper.configOverride(List.class).setSetterInfo(absentIsEmpty);
+        mapper.configOverride(Map.class).setSetterInfo(absentIsEmpty);
+        mapper.registerModule(new SimpleModule().setDeserializerModifier(new BeanDeserializerModifier() {
+            @Override
+            public JsonDeserializer<?> modifyDeserializer(
+                    DeserializationConfig config, BeanDescription type, JsonDeserializer<?> standard) {
+                return ApiResource.class.isAssignableFrom(type.getBeanClass()) ? new Forgiving(standard) : standard;
+            }
+        }));
+        return new KubernetesSerialization(mapper, false);
+    }
+
+    /** Drops a spec or status that does not fit our types. An exception here would stop the informer for everybody. */
+    private static final class Forgiving extends DelegatingDeserializer {
+        Forgiving(JsonDeserializer<?> standard) {
+            super(standard);
+        }
+
+        @Override
+        protected JsonDeserializer<?> newDelegatingInstance(JsonDeserializer<?> standard) {
+            return new Forgiving(standard);
+        }
+
+        @Override
+        public Object deserialize(JsonParser parser, DeserializationContext context) throws IOException {
+            return read((ObjectNode) context.readTree(parser), parser, context);
+        }
+
+        private ApiResource<?, ?> read(ObjectNode tree, JsonParser source, DeserializationContext context)
+                throws IOException {
+            try (JsonParser parser = tree.traverse(source.getCodec())) {
+                parser.nextToken();
+                return (ApiResource<?, ?>) getDelegatee().deserialize(parser, context);
+            } catch (JsonMappingException e) {
+                List<String> path = e.getPath().stream()
+                        .map(JsonMappingException.Reference::getFieldName)
+                        .filter(Objects::nonNull)
+                        .toList();
+                if (path.isEmpty() || tree.remove(path.get(0)) == null) {
+                    throw e;
+                }
+                ApiResource<?, ?> rest = read(tree, source, context);
+                if (path.get(0).equals("spec")) {
+                    rest.markUnreadable(String.join(".", path) + " holds a value that does not fit it. Correct it.");
+                }
+                return rest;
+            }
+        }
+    }
+}

@@ -1,0 +1,156 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Max;
+import io.fabric8.generator.annotation.Min;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+@ValidationRule(
+        value =
+                "(has(self.commonName) && self.commonName != '') || (has(self.literalSubject) && self.literalSubject != '')"
+                        + " || (has(self.dnsNames) && size(self.dnsNames) > 0) || (has(self.ipAddresses) && size(self.ipAddresses) > 0)"
+                        + " || (has(self.uris) && size(self.uris) > 0) || (has(self.emailAddresses) && size(self.emailAddresses) > 0)"
+                        + " || (has(self.otherNames) && size(self.otherNames) > 0)",
+        message =
+                "set at least one of commonName, literalSubject, dnsNames, ipAddresses, uris, emailAddresses and otherNames")
+@ValidationRule(
+        value = "!has(self.literalSubject) || self.literalSubject == ''"
+                + " || (!has(self.subject) && (!has(self.commonName) || self.commonName == ''))",
+        message = "literalSubject excludes subject and commonName")
+@ValidationRule(
+        value = "!has(self.renewBefore) || !has(self.renewBeforePercentage)",
+        message = "set renewBefore or renewBeforePercentage, not both")
+public record CertificateSpec(
+        @Required
+        @Pattern(Syntax.OBJECT_NAME)
+        @Size(max = 253)
+        @JsonPropertyDescription("The Secret in this namespace that gets tls.crt, tls.key and ca.crt.")
+        String secretName,
+
+        @Required @JsonPropertyDescription("Who signs the certificate.")
+        IssuerRef issuerRef,
+
+        @Size(max = 64)
+        @JsonPropertyDescription(
+                "The subject's common name. If it is left out and the Vault role demands one, the first DNS name that fits in 64 bytes is used.")
+        @Nullable
+        String commonName,
+
+        @Size(max = 1000) @JsonPropertyDescription("DNS names, each of which may start with a wildcard label.")
+        List<@Pattern(Syntax.DNS_NAME) String> dnsNames,
+
+        @Size(max = 1000) @JsonPropertyDescription("IPv4 and IPv6 addresses.")
+        List<@Pattern(Syntax.IP_ADDRESS) String> ipAddresses,
+
+        @Size(max = 1000) @JsonPropertyDescription("URIs, such as SPIFFE IDs.")
+        List<@Pattern(Syntax.URI) String> uris,
+
+        @Size(max = 1000) @JsonPropertyDescription("Email addresses.")
+        List<@Pattern(Syntax.EMAIL) String> emailAddresses,
+
+        @Size(max = 1000) @JsonPropertyDescription("Names of other types, such as a user principal name.")
+        List<OtherName> otherNames,
+
+        @JsonPropertyDescription("The rest of the subject. A Vault role may replace it.") @Nullable
+        Subject subject,
+
+        @Size(max = 4096)
+        @JsonPropertyDescription("The whole subject as an RFC 4514 string, in place of commonName and subject.")
+        @Nullable
+        String literalSubject,
+
+        @JsonPropertyDescription(
+                "Key usages and extended key usages. Default: digital signature and key encipherment. A Vault role may replace them.")
+        List<Usage> usages,
+
+        @JsonProperty("isCA")
+        @JsonPropertyDescription("Ask for a CA certificate. The Issuer's path must end in sign-intermediate.")
+        boolean isCA,
+
+        @JsonPropertyDescription("Limits on the names that this CA may sign. They go into the request.") @Nullable
+        NameConstraints nameConstraints,
+
+        @JsonPropertyDescription("Whether the usages go into the request. Default: true.") @Nullable
+        Boolean encodeUsagesInRequest,
+
+        @JsonPropertyDescription("How the request is signed. Default: what suits the key.") @Nullable
+        SignatureAlgorithm signatureAlgorithm,
+
+        @Pattern(Syntax.DURATION)
+        @Size(max = 64)
+        @ValidationRule(value = Syntax.AT_LEAST_TEN_SECONDS, message = "must be at least 10s")
+        @JsonPropertyDescription(
+                "The lifetime to ask for, such as 90s, 1h30m or 7d. Default: the Issuer's, or 24h. At least 10s.")
+        @Nullable
+        String duration,
+
+        @Pattern(Syntax.DURATION)
+        @Size(max = 64)
+        @JsonPropertyDescription(
+                "Renew when this much time is left. It shrinks in proportion if Vault shortens the lifetime. Default: half of the lifetime.")
+        @Nullable
+        String renewBefore,
+
+        @Min(1)
+        @Max(99)
+        @JsonPropertyDescription("Renew when this percentage of the lifetime is left, in place of renewBefore.")
+        @Nullable
+        Integer renewBeforePercentage,
+
+        @JsonPropertyDescription("The key, which is made in the operator and never sent to Vault.") @Nullable
+        PrivateKeySpec privateKey,
+
+        @JsonPropertyDescription("Labels and annotations for the Secret. No others are copied to it.") @Nullable
+        SecretTemplate secretTemplate,
+
+        @JsonPropertyDescription("Take over a Secret that holds somebody else's data. Its other keys and labels stay.")
+        boolean adoptSecret,
+
+        @Min(1)
+        @JsonPropertyDescription(
+                "Accepted for cert-manager manifests. halflife keeps no history, so there is nothing to limit.")
+        @Nullable
+        Integer revisionHistoryLimit) {
+
+    public record OtherName(
+            @Required
+            @Pattern(Syntax.OID)
+            @JsonPropertyDescription("The type of the name, as a dotted object identifier.")
+            String oid,
+
+            @Required @Size(min = 1, max = 1024) @JsonPropertyDescription("The name.")
+            String utf8Value) {}
+
+    public record SecretTemplate(
+            @Size(max = 100)
+            @ValidationRule(value = NOT_OURS, message = "halflife keeps its own records under one of these keys")
+            @JsonPropertyDescription("Labels to keep on the Secret.")
+            Map<String, @Pattern(Syntax.LABEL_VALUE) String> labels,
+
+            @Size(max = 100)
+            @ValidationRule(value = NOT_OURS, message = "halflife keeps its own records under one of these keys")
+            @JsonPropertyDescription("Annotations to keep on the Secret.")
+            Map<String, String> annotations) {
+
+        private static final String NOT_OURS =
+                "self.all(key, !(key in ['" + Names.MANAGED_LABEL + "', '" + Names.OWNER_ANNOTATION + "', '"
+                        + Names.ISSUANCE_ANNOTATION + "', '" + Names.FIELDS_ANNOTATION + "']))";
+    }
+
+    public enum SignatureAlgorithm {
+        SHA256WithRSA,
+        SHA384WithRSA,
+        SHA512WithRSA,
+        ECDSAWithSHA256,
+        ECDSAWithSHA384,
+        ECDSAWithSHA512,
+        PureEd25519
+    }
+}

@@ -1,0 +1,51 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
+public record CertificateStatus(
+        @Default("-1") @JsonPropertyDescription(OBSERVED_GENERATION)
+        long observedGeneration,
+
+        @JsonPropertyDescription(
+                "Ready: the Secret is usable and matches the spec. RenewalFailing is there only while renewal fails.")
+        List<Condition> conditions,
+
+        @JsonPropertyDescription("When the certificate was received.") @Nullable
+        Instant issuedAt,
+
+        @JsonPropertyDescription("The start of its validity, which Vault backdates.") @Nullable
+        Instant notBefore,
+
+        @JsonPropertyDescription("When it expires.") @Nullable
+        Instant notAfter,
+
+        @JsonPropertyDescription("When it will be renewed.") @Nullable
+        Instant renewalTime,
+
+        @JsonPropertyDescription("How many certificates the Secret has held.") @Nullable
+        Long revision,
+
+        @JsonPropertyDescription("Its serial number, as Vault writes it.") @Nullable
+        String serialNumber,
+
+        @JsonPropertyDescription("The lifetime that was asked for.") @Nullable
+        String requestedDuration,
+
+        @JsonPropertyDescription("The lifetime that was received.") @Nullable
+        String grantedDuration,
+
+        @JsonPropertyDescription("The CA that signed it.") @Nullable
+        CaSummary ca,
+
+        @JsonPropertyDescription("The server that signed it.") @Nullable
+        String server,
+
+        @JsonPropertyDescription("What deserves a look but stops nothing.")
+        List<String> warnings)
+        implements Conditioned {}

@@ -1,0 +1,35 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Required;
+import java.time.Instant;
+
+public record Condition(
+        @Required @JsonPropertyDescription("Ready, or on a Certificate also RenewalFailing.")
+        String type,
+
+        @Required @JsonPropertyDescription("True or False.") String status,
+
+        @Required @JsonPropertyDescription("Why, as one word from a fixed list.")
+        String reason,
+
+        @Required @JsonPropertyDescription("What is wrong, and what to do about it.")
+        String message,
+
+        @Required @JsonPropertyDescription("When the status last turned.")
+        Instant lastTransitionTime,
+
+        @JsonPropertyDescription("The generation of the spec that was judged.")
+        long observedGeneration) {
+
+    public static final String READY = "Ready";
+    public static final String RENEWAL_FAILING = "RenewalFailing";
+
+    public boolean holds() {
+        return "True".equals(status);
+    }
+
+    public Problem asProblem() {
+        return Reason.parse(reason).orElse(Reason.INTERNAL_ERROR).problem(message);
+    }
+}

@@ -1,0 +1,26 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonClassDescription;
+import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
+import io.fabric8.kubernetes.api.model.Namespaced;
+import io.fabric8.kubernetes.model.annotation.Categories;
+import io.fabric8.kubernetes.model.annotation.Group;
+import io.fabric8.kubernetes.model.annotation.ShortNames;
+import io.fabric8.kubernetes.model.annotation.Version;
+
+@Group(Names.GROUP)
+@Version(Names.VERSION)
+@Categories(Names.CATEGORY)
+@ShortNames("hlissuer")
+@JsonClassDescription("A way to get certificates signed, for the Certificates of one namespace.")
+@AdditionalPrinterColumn(name = "Ready", jsonPath = ".status.conditions[?(@.type==\"Ready\")].status")
+@AdditionalPrinterColumn(name = "Reason", jsonPath = ".status.conditions[?(@.type==\"Ready\")].reason")
+@AdditionalPrinterColumn(name = "CA", jsonPath = ".status.ca.subject")
+@AdditionalPrinterColumn(name = "CA expires", jsonPath = ".status.ca.notAfter")
+@AdditionalPrinterColumn(name = "Server", jsonPath = ".status.server", priority = 1)
+@AdditionalPrinterColumn(name = "Message", jsonPath = ".status.conditions[?(@.type==\"Ready\")].message", priority = 1)
+@AdditionalPrinterColumn(
+        name = "Age",
+        jsonPath = ".metadata.creationTimestamp",
+        type = AdditionalPrinterColumn.Type.DATE)
+public final class Issuer extends AnyIssuer implements Namespaced {}

@@ -1,0 +1,59 @@
+package dev.halflife.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+public record IssuerSpec(
+        @Required
+        @ValidationRule(value = VaultAccess.ONE_CA_BUNDLE, message = VaultAccess.ONE_CA_BUNDLE_MESSAGE)
+        @JsonPropertyDescription("Sign with a Vault PKI mount.")
+        VaultIssuer vault,
+
+        @JsonPropertyDescription(
+                "What a Certificate gets where its own spec is silent. A change reissues those that rely on it.")
+        @Nullable
+        Defaults defaults) {
+
+    public static final Duration DEFAULT_DURATION = Duration.ofHours(24);
+
+    public Duration defaultDuration() {
+        String duration = defaults == null ? null : defaults.duration();
+        return duration == null ? DEFAULT_DURATION : Durations.parse("The issuer's spec.defaults.duration", duration);
+    }
+
+    public PrivateKeySpec defaultKey() {
+        return defaults == null
+                ? PrivateKeySpec.UNSET
+                : requireNonNullElse(defaults.privateKey(), PrivateKeySpec.UNSET);
+    }
+
+    public record VaultIssuer(
+            @JsonUnwrapped VaultAccess access,
+
+            @Required
+            @Pattern(Syntax.VAULT_PATH)
+            @ValidationRule(value = "self.matches('" + SignPath.FORM + "')", message = SignPath.FORM_MESSAGE)
+            @Size(max = 512)
+            @JsonPropertyDescription(
+                    "The endpoint that signs: <mount>/sign/<role>, <mount>/sign-verbatim or <mount>/root/sign-intermediate, or one of them under <mount>/issuer/<ref>.")
+            String path) {}
+
+    public record Defaults(
+            @Pattern(Syntax.DURATION)
+            @Size(max = 64)
+            @ValidationRule(value = Syntax.AT_LEAST_TEN_SECONDS, message = "must be at least 10s")
+            @JsonPropertyDescription("The lifetime to ask for.")
+            @Nullable
+            String duration,
+
+            @JsonPropertyDescription("The key to make.") @Nullable
+            PrivateKeySpec privateKey) {}
+}

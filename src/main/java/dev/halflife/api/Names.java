@@ -1,0 +1,25 @@
+package dev.halflife.api;
+
+/** Names that users and stored objects depend on. None may change. */
+public final class Names {
+    public static final String GROUP = "halflife.dev";
+    public static final String VERSION = "v1";
+    public static final String CATEGORY = "halflife";
+
+    /** The label on everything that halflife writes and caches. */
+    public static final String MANAGED_LABEL = GROUP + "/managed";
+
+    /** On a Secret: the Certificate that owns it. */
+    public static final String OWNER_ANNOTATION = GROUP + "/certificate-name";
+
+    /** On a Secret: when and from which request its certificate was issued. */
+    public static final String ISSUANCE_ANNOTATION = GROUP + "/issuance";
+
+    /** On a Secret: the optional labels, annotations and keys that halflife put there, and so may remove. */
+    public static final String FIELDS_ANNOTATION = GROUP + "/fields";
+
+    /** On a Certificate: each new value renews once. */
+    public static final String RENEW_ANNOTATION = GROUP + "/renew";
+
+    private Names() {}
+}

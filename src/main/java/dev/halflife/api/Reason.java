@@ -1,0 +1,57 @@
+package dev.halflife.api;
+
+import java.util.Arrays;
+import java.util.Optional;
+
+/** Every reason that a condition or an Event can carry. Users alert on these, so none is ever renamed. */
+public enum Reason {
+    ISSUED("Issued"),
+    VERIFIED("Verified"),
+
+    INVALID_SPEC("InvalidSpec"),
+    ISSUER_NOT_FOUND("IssuerNotFound"),
+    SECRET_CONFLICT("SecretConflict"),
+    SECRET_NOT_OWNED("SecretNotOwned"),
+    SECRET_NOT_WRITABLE("SecretNotWritable"),
+    KEY_MISMATCH("KeyMismatch"),
+    EXPIRED("Expired"),
+
+    VAULT_UNREACHABLE("VaultUnreachable"),
+    VAULT_UNTRUSTED("VaultUntrusted"),
+    VAULT_SEALED("VaultSealed"),
+    VAULT_ERROR("VaultError"),
+    RATE_LIMITED("RateLimited"),
+    LOGIN_REFUSED("LoginRefused"),
+    TOKEN_REQUEST_DENIED("TokenRequestDenied"),
+    CREDENTIAL_UNUSABLE("CredentialUnusable"),
+    SIGNING_REFUSED("SigningRefused"),
+    INVALID_CERTIFICATE("InvalidCertificate"),
+    CA_EXPIRING("CAExpiring"),
+
+    KUBERNETES_ERROR("KubernetesError"),
+    INTERNAL_ERROR("InternalError");
+
+    private final String text;
+
+    Reason(String text) {
+        this.text = text;
+    }
+
+    public static Optional<Reason> parse(String text) {
+        return Arrays.stream(values())
+                .filter(reason -> reason.text.equals(text))
+                .findFirst();
+    }
+
+    public String text() {
+        return text;
+    }
+
+    public Problem problem(String message) {
+        return new Problem(this, message);
+    }
+
+    public ProblemException exception(String message) {
+        return new ProblemException(problem(message));
+    }
+}

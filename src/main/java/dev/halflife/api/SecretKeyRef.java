@@ -1,0 +1,22 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import org.jspecify.annotations.Nullable;
+
+public record SecretKeyRef(
+        @Required
+        @Pattern(Syntax.OBJECT_NAME)
+        @Size(max = 253)
+        @JsonPropertyDescription("The Secret's name. Cluster-scoped kinds read it from the system namespace.")
+        String name,
+
+        @JsonPropertyDescription("The key in the Secret's data, if it is not the usual one.") @Nullable
+        String key) {
+
+    public String keyOr(String usual) {
+        return key == null || key.isEmpty() ? usual : key;
+    }
+}

@@ -1,0 +1,24 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+public record Subject(
+        @JsonPropertyDescription("Organizations (O).") List<String> organizations,
+
+        @JsonPropertyDescription("Organizational units (OU).")
+        List<String> organizationalUnits,
+
+        @JsonPropertyDescription("Two-letter country codes (C).")
+        List<String> countries,
+
+        @JsonPropertyDescription("States or provinces (ST).")
+        List<String> provinces,
+
+        @JsonPropertyDescription("Cities (L).") List<String> localities,
+        @JsonPropertyDescription("Street addresses.") List<String> streetAddresses,
+        @JsonPropertyDescription("Postal codes.") List<String> postalCodes,
+
+        @JsonPropertyDescription("The subject's serial number, which is not the certificate's.") @Nullable
+        String serialNumber) {}
