@@ -1,0 +1,169 @@
+package dev.halflife.pki;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.security.GeneralSecurityException;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HexFormat;
+import java.util.List;
+import org.bouncycastle.asn1.x509.BasicConstraints;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.bouncycastle.cert.CertException;
+import org.bouncycastle.cert.X509CertificateHolder;
+import org.bouncycastle.operator.OperatorCreationException;
+import org.bouncycastle.util.BigIntegers;
+import org.jspecify.annotations.Nullable;
+
+/** An X.509 certificate. All that can be malformed is read at once, so no accessor fails later. */
+public final class Cert {
+    private static final String LABEL = "CERTIFICATE";
+
+    private final byte[] der;
+    private final X509CertificateHolder holder;
+    private final Instant notBefore;
+    private final Instant notAfter;
+    private final List<AltName> names;
+    private final Usages usages;
+    private final boolean ca;
+
+    private Cert(byte[] der) throws IOException {
+        this.der = der;
+        holder = new X509CertificateHolder(der);
+        notBefore = holder.getNotBefore().toInstant();
+        notAfter = holder.getNotAfter().toInstant();
+        names = AltName.in(holder.getExtensions());
+        usages = Usages.in(holder.getExtensions());
+        BasicConstraints constraints = BasicConstraints.fromExtensions(holder.getExtensions());
+        ca = constraints != null && constraints.isCA();
+    }
+
+    public static Cert of(byte[] der) {
+        try {
+            return new Cert(der.clone());
+        } catch (IOException | RuntimeException e) {
+            throw new PkiException("a certificate is damaged");
+        }
+    }
+
+    /** Every certificate in the text, in order and without repeats. */
+    public static List<Cert> parseAll(String pem) {
+        return Pem.parse(pem).stream()
+                .filter(block -> block.label().equals(LABEL))
+                .map(block -> of(block.der()))
+                .distinct()
+                .toList();
+    }
+
+    public static Cert parse(String pem) {
+        return parseAll(pem).stream().findFirst().orElseThrow(() -> new PkiException("there is no certificate in it"));
+    }
+
+    public static String pem(Collection<Cert> certificates) {
+        return certificates.stream().map(Cert::pem).collect(joining());
+    }
+
+    public String pem() {
+        return Pem.encode(LABEL, der);
+    }
+
+    public String fingerprint() {
+        return Digests.sha256(der);
+    }
+
+    public BigInteger serial() {
+        return holder.getSerialNumber();
+    }
+
+    /** As Vault writes it: hex pairs joined by colons. */
+    public String serialText() {
+        return HexFormat.ofDelimiter(":").formatHex(BigIntegers.asUnsignedByteArray(serial()));
+    }
+
+    public SubjectName subject() {
+        return new SubjectName(holder.getSubject());
+    }
+
+    public SubjectName issuer() {
+        return new SubjectName(holder.getIssuer());
+    }
+
+    public Instant notBefore() {
+        return notBefore;
+    }
+
+    public Instant notAfter() {
+        return notAfter;
+    }
+
+    public boolean expiredAt(Instant now) {
+        return !now.isBefore(notAfter);
+    }
+
+    public List<AltName> names() {
+        return names;
+    }
+
+    public Usages usages() {
+        return usages;
+    }
+
+    public boolean isCa() {
+        return ca;
+    }
+
+    public boolean hasNameConstraints() {
+        return holder.getExtension(Extension.nameConstraints) != null;
+    }
+
+    public boolean isRoot() {
+        return signedBy(this);
+    }
+
+    /** By signature: two generations of one CA have the same name. */
+    public boolean signedBy(Cert authority) {
+        try {
+            return authority.ca
+                    && issuer().equals(authority.subject())
+                    && holder.isSignatureValid(PublicKeys.verifier(authority.publicKey()));
+        } catch (CertException | GeneralSecurityException | OperatorCreationException | RuntimeException e) {
+            return false;
+        }
+    }
+
+    public X509Certificate toJca() {
+        try {
+            return (X509Certificate)
+                    CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(der));
+        } catch (CertificateException e) {
+            throw new PkiException("this JVM cannot read the certificate of " + subject());
+        }
+    }
+
+    SubjectPublicKeyInfo publicKey() {
+        return holder.getSubjectPublicKeyInfo();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Cert that && Arrays.equals(der, that.der);
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(der);
+    }
+
+    @Override
+    public String toString() {
+        return subject().toString();
+    }
+}

@@ -1,0 +1,68 @@
+package dev.halflife.pki;
+
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * A certificate and the CAs above it, nearest first.
+ *
+ * @param rooted whether the last of them is a self-signed root
+ */
+public record Chain(Cert leaf, List<Cert> authorities, boolean rooted) {
+    public static final int LONGEST = 20;
+
+    /**
+     * Orders by signature whatever came with the leaf, and leaves out what does not belong. Where a cross-signed CA
+     * offers several ways up, one that ends in a trusted CA wins, and then one that ends in any root.
+     */
+    public static Chain build(Cert leaf, Collection<Cert> offered, Collection<Cert> trusted) {
+        if (Stream.concat(Stream.of(leaf), offered.stream()).distinct().count() > LONGEST) {
+            throw new PkiException("the chain has more than the limit of " + LONGEST + " certificates");
+        }
+        List<Cert> candidates =
+                Stream.concat(trusted.stream(), offered.stream()).distinct().toList();
+        Set<Cert> reached = new HashSet<>(Set.of(leaf));
+        Deque<List<Cert>> paths = new ArrayDeque<>(List.of(List.<Cert>of()));
+        Chain best = new Chain(leaf, List.of(), false);
+        while (!paths.isEmpty()) {
+            List<Cert> path = paths.remove();
+            Cert top = path.isEmpty() ? leaf : path.get(path.size() - 1);
+            var chain = new Chain(leaf, path, top.isRoot());
+            if (trusted.contains(top)) {
+                return chain;
+            }
+            best = best.rooted ? best : chain;
+            for (Cert candidate : chain.rooted ? List.<Cert>of() : candidates) {
+                if (!reached.contains(candidate) && top.signedBy(candidate)) {
+                    reached.add(candidate);
+                    paths.add(Stream.concat(path.stream(), Stream.of(candidate)).toList());
+                }
+            }
+        }
+        return best;
+    }
+
+    /** The highest certificate known. */
+    public Cert top() {
+        return authorities.isEmpty() ? leaf : authorities.get(authorities.size() - 1);
+    }
+
+    /** What a server presents: the leaf and its intermediates, without the root. */
+    public List<Cert> presented() {
+        int intermediates = Math.max(0, authorities.size() - (rooted ? 1 : 0));
+        return Stream.concat(Stream.of(leaf), authorities.stream().limit(intermediates))
+                .toList();
+    }
+
+    /** The CA that expires first, after which nothing below it verifies. */
+    public Optional<Cert> firstToExpire() {
+        return authorities.stream().min(Comparator.comparing(Cert::notAfter));
+    }
+}

@@ -1,0 +1,28 @@
+package dev.halflife.pki;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+
+public final class Digests {
+    private Digests() {}
+
+    public static String sha256(byte[] bytes) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("Every JVM has SHA-256", e);
+        }
+    }
+
+    /** 128 bits: enough to notice a change, and short enough for an annotation. */
+    public static String brief(byte[] bytes) {
+        return sha256(bytes).substring(0, 32);
+    }
+
+    public static String brief(String text) {
+        return brief(text.getBytes(UTF_8));
+    }
+}

@@ -1,0 +1,108 @@
+package dev.halflife.pki;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import javax.security.auth.x500.X500Principal;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.ASN1PrintableString;
+import org.bouncycastle.asn1.ASN1String;
+import org.bouncycastle.asn1.DERPrintableString;
+import org.bouncycastle.asn1.DERUTF8String;
+import org.bouncycastle.asn1.x500.AttributeTypeAndValue;
+import org.bouncycastle.asn1.x500.RDN;
+import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x500.style.BCStyle;
+
+/** A distinguished name. */
+public record SubjectName(X500Name x500) {
+    public static final SubjectName EMPTY = new SubjectName(new X500Name(new RDN[0]));
+
+    /** In the order in which they are written into a name. */
+    public enum Attribute {
+        C(BCStyle.C),
+        ST(BCStyle.ST),
+        L(BCStyle.L),
+        STREET(BCStyle.STREET),
+        POSTALCODE(BCStyle.POSTAL_CODE),
+        O(BCStyle.O),
+        OU(BCStyle.OU),
+        CN(BCStyle.CN),
+        SERIALNUMBER(BCStyle.SERIALNUMBER);
+
+        private final String oid;
+
+        Attribute(ASN1ObjectIdentifier oid) {
+            this.oid = oid.getId();
+        }
+    }
+
+    /** Each value stays one value, whatever characters are in it. */
+    public static SubjectName of(Map<Attribute, List<String>> attributes) {
+        List<RDN> parts = new ArrayList<>();
+        new TreeMap<>(attributes)
+                .forEach((attribute, values) -> values.stream()
+                        .filter(value -> !value.isEmpty())
+                        .forEach(value -> parts.add(new RDN(
+                                new ASN1ObjectIdentifier(attribute.oid),
+                                ASN1PrintableString.isPrintableString(value)
+                                        ? new DERPrintableString(value)
+                                        : new DERUTF8String(value)))));
+        return new SubjectName(new X500Name(parts.toArray(RDN[]::new)));
+    }
+
+    public static SubjectName parse(String rfc4514) {
+        try {
+            var principal = new X500Principal(rfc4514, Map.of(Attribute.POSTALCODE.name(), Attribute.POSTALCODE.oid));
+            return new SubjectName(X500Name.getInstance(principal.getEncoded()));
+        } catch (IllegalArgumentException e) {
+            throw new PkiException("\"" + rfc4514 + "\" is not a name such as CN=web,O=Example");
+        }
+    }
+
+    public List<String> values(Attribute attribute) {
+        return parts().filter(part -> part.getType().getId().equals(attribute.oid))
+                .map(SubjectName::text)
+                .toList();
+    }
+
+    /** Of several, the last: that is the one Vault reads. */
+    public Optional<String> commonName() {
+        return values(Attribute.CN).stream().reduce((first, second) -> second);
+    }
+
+    /** Each part as {@code <oid>=<value>}, in order. Unlike {@link #toString}, this is the same on every JVM. */
+    public List<String> canonical() {
+        return parts().map(part -> part.getType().getId() + "=" + text(part)).toList();
+    }
+
+    public boolean isEmpty() {
+        return x500.getRDNs().length == 0;
+    }
+
+    private Stream<AttributeTypeAndValue> parts() {
+        return Arrays.stream(x500.getRDNs()).flatMap(rdn -> Arrays.stream(rdn.getTypesAndValues()));
+    }
+
+    private static String text(AttributeTypeAndValue part) {
+        return part.getValue() instanceof ASN1String string
+                ? string.getString()
+                : part.getValue().toString();
+    }
+
+    @Override
+    public String toString() {
+        return new X500Principal(Der.of(x500))
+                .getName(
+                        X500Principal.RFC2253,
+                        Map.of(
+                                Attribute.POSTALCODE.oid,
+                                Attribute.POSTALCODE.name(),
+                                Attribute.SERIALNUMBER.oid,
+                                Attribute.SERIALNUMBER.name()));
+    }
+}
