@@ -1,0 +1,82 @@
+package dev.halflife.kube;
+
+import dev.halflife.api.ApiResource;
+import dev.halflife.api.Reason;
+import dev.halflife.api.SecretKeyRef;
+import dev.halflife.api.Syntax;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.authentication.TokenRequestBuilder;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.util.List;
+
+/**
+ * Reads what a resource refers to. The namespace always comes from the resource itself, so no field can point a tenant
+ * at anything outside its own.
+ */
+public final class References {
+    private static final long TOKEN_SECONDS = 600;
+
+    private final KubernetesClient client;
+    private final String systemNamespace;
+
+    public References(KubernetesClient client, String systemNamespace) {
+        this.client = client;
+        this.systemNamespace = systemNamespace;
+    }
+
+    public String namespaceOf(ApiResource<?, ?> owner) {
+        return owner.namespace().orElse(systemNamespace);
+    }
+
+    /** Fetched by name and never cached: a cluster may hold gigabytes of other people's Secrets. */
+    public Secret secret(ApiResource<?, ?> owner, String name) {
+        String namespace = namespaceOf(owner);
+        Secret secret = client.secrets()
+                .inNamespace(namespace)
+                .withName(Syntax.objectName("A Secret's name", name))
+                .get();
+        if (secret == null) {
+            throw Reason.CREDENTIAL_UNUSABLE.exception(
+                    "The Secret %s/%s does not exist. Create it.".formatted(namespace, name));
+        }
+        return secret;
+    }
+
+    public String text(ApiResource<?, ?> owner, SecretKeyRef ref, String usualKey) {
+        String key = ref.keyOr(usualKey);
+        return SecretData.text(secret(owner, ref.name()), key)
+                .orElseThrow(() -> Reason.CREDENTIAL_UNUSABLE.exception("The Secret %s/%s has nothing under the key %s."
+                        .formatted(namespaceOf(owner), ref.name(), key)));
+    }
+
+    public String serviceAccountToken(String namespace, String name, List<String> audiences) {
+        var request = new TokenRequestBuilder()
+                .withNewSpec()
+                .withAudiences(audiences)
+                .withExpirationSeconds(TOKEN_SECONDS)
+                .endSpec()
+                .build();
+        try {
+            return client.serviceAccounts()
+                    .inNamespace(namespace)
+                    .withName(Syntax.objectName("serviceAccountRef.name", name))
+                    .tokenRequest(request)
+                    .getStatus()
+                    .getToken();
+        } catch (KubernetesClientException e) {
+            throw switch (e.getCode()) {
+                case 403 ->
+                    Reason.TOKEN_REQUEST_DENIED.exception(
+                            ("halflife may not request a token for the ServiceAccount %s/%s."
+                                            + " In that namespace, bind halflife's ServiceAccount to a Role that allows create on"
+                                            + " serviceaccounts/token with resourceNames [%s].")
+                                    .formatted(namespace, name, name));
+                case 404 ->
+                    Reason.CREDENTIAL_UNUSABLE.exception(
+                            "The ServiceAccount %s/%s does not exist. Create it.".formatted(namespace, name));
+                default -> e;
+            };
+        }
+    }
+}

@@ -1,0 +1,147 @@
+package dev.halflife.kube;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.dsl.Informable;
+import io.fabric8.kubernetes.client.informers.ResourceEventHandler;
+import io.fabric8.kubernetes.client.informers.SharedIndexInformer;
+import io.fabric8.kubernetes.client.informers.cache.Cache;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cache of one kind that several reconcilers can share, unlike the SDK's event sources. It shows our own writes at
+ * once, and does not report them as changes.
+ */
+public final class Watch<T extends HasMetadata> implements AutoCloseable {
+    public static final long PAGE = 500;
+
+    private final List<SharedIndexInformer<T>> informers;
+    private final Map<String, T> ahead = new ConcurrentHashMap<>();
+    private final Map<String, AtomicReference<BigInteger>> writing = new ConcurrentHashMap<>();
+    private final List<Consumer<T>> listeners = new CopyOnWriteArrayList<>();
+
+    public Watch(List<? extends Informable<T>> sources) {
+        informers = sources.stream()
+                .map(source -> source.withLimit(PAGE).runnableInformer(0))
+                .toList();
+        for (SharedIndexInformer<T> informer : informers) {
+            informer.itemStore(new LeanStore<>());
+            informer.addEventHandler(new Handler());
+        }
+    }
+
+    /** Returns once the cache is full. */
+    public void start() {
+        informers.forEach(SharedIndexInformer::run);
+    }
+
+    /** The listener gets an object that has come or gone, and both states of one that has changed. */
+    public void onChange(Consumer<T> listener) {
+        listeners.add(listener);
+    }
+
+    public Optional<T> get(@Nullable String namespace, String name) {
+        String key = Cache.namespaceKeyFunc(namespace, name);
+        T own = ahead.get(key);
+        Optional<T> cached = informers.stream()
+                .map(informer -> informer.getStore().getByKey(key))
+                .filter(Objects::nonNull)
+                .findFirst();
+        if (own == null) {
+            return cached;
+        }
+        if (cached.isPresent() && !isNewer(own, cached.get())) {
+            ahead.remove(key, own);
+            return cached;
+        }
+        return Optional.of(own);
+    }
+
+    public Stream<T> all() {
+        return informers.stream().flatMap(informer -> informer.getStore().list().stream());
+    }
+
+    /** Runs a write of one object, and shows its result until the watch has caught up with it. */
+    public T write(T wanted, UnaryOperator<T> write) {
+        String key = Cache.metaNamespaceKeyFunc(wanted);
+        // Events that overtake the reply are kept, or a deletion right after the write would be forgotten.
+        var overtaking = new AtomicReference<>(BigInteger.ZERO);
+        writing.put(key, overtaking);
+        try {
+            T stored = LeanStore.trim(write.apply(wanted));
+            ahead.put(key, stored);
+            if (requireNonNull(overtaking.get()).compareTo(Versions.of(stored)) >= 0) {
+                ahead.remove(key, stored);
+            }
+            return stored;
+        } finally {
+            writing.remove(key, overtaking);
+        }
+    }
+
+    public boolean isRunning() {
+        return informers.stream().allMatch(SharedIndexInformer::isRunning);
+    }
+
+    @Override
+    public void close() {
+        informers.forEach(SharedIndexInformer::close);
+    }
+
+    private static boolean isNewer(HasMetadata a, HasMetadata b) {
+        return Versions.of(a).compareTo(Versions.of(b)) > 0;
+    }
+
+    private final class Handler implements ResourceEventHandler<T> {
+        @Override
+        public void onAdd(T added) {
+            if (!catchUp(added)) {
+                tell(added);
+            }
+        }
+
+        @Override
+        public void onUpdate(T old, T updated) {
+            if (!catchUp(updated)) {
+                tell(old);
+                tell(updated);
+            }
+        }
+
+        @Override
+        public void onDelete(T deleted, boolean finalStateUnknown) {
+            catchUp(deleted);
+            if (finalStateUnknown) {
+                ahead.remove(Cache.metaNamespaceKeyFunc(deleted));
+            }
+            tell(deleted);
+        }
+
+        /** Returns whether the event is the echo of our own write. */
+        private boolean catchUp(T seen) {
+            String key = Cache.metaNamespaceKeyFunc(seen);
+            AtomicReference<BigInteger> overtaking = writing.get(key);
+            if (overtaking != null) {
+                overtaking.set(Versions.of(seen));
+            }
+            T own = ahead.get(key);
+            return own != null && !isNewer(own, seen) && ahead.remove(key, own) && !isNewer(seen, own);
+        }
+
+        private void tell(T object) {
+            listeners.forEach(listener -> listener.accept(object));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+package dev.halflife.vault;
+
+import dev.halflife.kube.Workers;
+import java.lang.ref.WeakReference;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
+
+/**
+ * One client, with its kept connections, for all who have the same TLS settings. A Java 17 client cannot be closed and
+ * ends when it is collected, so it is held weakly.
+ */
+final class HttpClients {
+    private static final int CALLS_AT_ONCE = 20;
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
+
+    private final Executor executor = Executors.newCachedThreadPool(Workers.daemons("vault-http"));
+    private final Map<Tls, WeakReference<HttpClient>> clients = new HashMap<>();
+    private final Map<String, WeakReference<Semaphore>> slots = new HashMap<>();
+
+    synchronized VaultHttp to(URI server, Tls tls) {
+        return new VaultHttp(
+                shared(
+                        clients,
+                        tls,
+                        () -> HttpClient.newBuilder()
+                                .version(HttpClient.Version.HTTP_1_1)
+                                .connectTimeout(CONNECT_TIMEOUT)
+                                .sslContext(tls.context())
+                                .executor(executor)
+                                .build()),
+                shared(slots, VaultHttp.origin(server), () -> new Semaphore(CALLS_AT_ONCE, true)));
+    }
+
+    private static <K, V> V shared(Map<K, WeakReference<V>> pool, K key, Supplier<V> make) {
+        pool.values().removeIf(reference -> reference.get() == null);
+        V value = Optional.ofNullable(pool.get(key)).map(WeakReference::get).orElseGet(make);
+        pool.put(key, new WeakReference<>(value));
+        return value;
+    }
+}

@@ -1,0 +1,84 @@
+package dev.halflife.vault;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.halflife.api.Durations;
+import dev.halflife.api.Problem;
+import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
+import dev.halflife.signer.Throttled;
+import java.io.IOException;
+import java.net.http.HttpHeaders;
+import java.net.http.HttpRequest;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Reads Vault's replies. Of a failed one only its {@code errors} are ever quoted: the server may be anything. */
+final class Replies {
+    static final ObjectMapper JSON = new ObjectMapper();
+    private static final Duration USUAL_PAUSE = Duration.ofSeconds(1);
+    private static final Duration LONGEST_PAUSE = Duration.ofMinutes(2);
+
+    private Replies() {}
+
+    static JsonNode json(String server, byte[] body) {
+        return parse(body)
+                .orElseThrow(() -> Reason.VAULT_ERROR.exception(
+                        "The answer from %s is not JSON. Check that the address is Vault's, and any proxy before it."
+                                .formatted(server)));
+    }
+
+    static List<String> strings(JsonNode array) {
+        return array.valueStream().map(JsonNode::asText).toList();
+    }
+
+    static ProblemException failure(HttpRequest request, int status, HttpHeaders headers, byte[] body) {
+        String server = VaultHttp.origin(request.uri());
+        Optional<JsonNode> listed = parse(body).map(json -> json.path("errors")).filter(JsonNode::isArray);
+        String said = listed.map(errors -> String.join("; ", strings(errors))).orElse("");
+        String errors = request.headers()
+                .firstValue(VaultServer.TOKEN_HEADER)
+                .map(token -> said.replace(token, "[hidden]"))
+                .orElse(said);
+        if (status == 429) {
+            return new Throttled(
+                    "Vault at %s is limiting our rate. Raise its quota if this lasts.".formatted(server),
+                    pause(headers));
+        }
+        if (status == 503 && errors.contains("sealed")) {
+            return Reason.VAULT_SEALED.exception(
+                    "Vault at %s is sealed or not initialised. Unseal it.".formatted(server));
+        }
+        if (status == 412) {
+            return Reason.VAULT_ERROR.exception(
+                    "Vault at %s lags behind its active node (HTTP 412).".formatted(server));
+        }
+        // Vault also uses 500 for some plain refusals, such as an issuer that does not exist.
+        if ((listed.isPresent() && status >= 400 && status <= 500) || status == 403 || status == 404) {
+            return new Refusal(request.method() + " " + request.uri().getPath(), status, errors);
+        }
+        return Reason.VAULT_ERROR.exception(
+                errors.isBlank()
+                        ? "%s answered HTTP %d, and not as Vault does. Check the address, and any proxy before it."
+                                .formatted(server, status)
+                        : "Vault at %s answered HTTP %d, \"%s\"."
+                                .formatted(server, status, Problem.printable(errors, 300)));
+    }
+
+    private static Duration pause(HttpHeaders headers) {
+        return headers.firstValue("Retry-After")
+                .filter(seconds -> seconds.matches("[0-9]{1,9}"))
+                .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)))
+                .map(asked -> Durations.max(USUAL_PAUSE, Durations.min(asked, LONGEST_PAUSE)))
+                .orElse(USUAL_PAUSE);
+    }
+
+    private static Optional<JsonNode> parse(byte[] body) {
+        try {
+            return Optional.of(JSON.readTree(body)).filter(json -> json.isObject() || body.length == 0);
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,22 @@
+package dev.halflife.vault;
+
+import dev.halflife.api.Reason;
+
+/** A token or password. It can be compared, but does not show when the record that holds it is printed. */
+record Sensitive(String value) {
+
+    /** For a value that goes into a header. The JDK would quote a malformed one, whole, in its exception. */
+    static Sensitive token(String text, String source) {
+        String token = text.strip();
+        if (!token.matches("[!-~]+")) {
+            throw Reason.CREDENTIAL_UNUSABLE.exception(
+                    source + " is not a token: it is empty, or has spaces or other characters that no token has.");
+        }
+        return new Sensitive(token);
+    }
+
+    @Override
+    public String toString() {
+        return "[hidden]";
+    }
+}

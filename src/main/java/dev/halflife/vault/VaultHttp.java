@@ -1,0 +1,159 @@
+package dev.halflife.vault;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.halflife.api.Durations;
+import dev.halflife.api.Problem;
+import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
+import java.net.ConnectException;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandler;
+import java.net.http.HttpTimeoutException;
+import java.security.cert.CertPathBuilderException;
+import java.security.cert.CertificateException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLException;
+
+/**
+ * The guards on every call to Vault: a deadline that covers the body, a size limit, a bound on calls at once, careful
+ * redirects, and an exception for every status but success. The driver has none of these, so it is handed this client.
+ */
+final class VaultHttp extends ForwardingHttpClient {
+    static final int REPLY_LIMIT = 1 << 20;
+    private static final Duration DEADLINE = Duration.ofSeconds(10);
+    private static final int MOST_REDIRECTS = 3;
+
+    private final Semaphore slots;
+
+    /** The slots are shared by all who call the same server. */
+    VaultHttp(HttpClient client, Semaphore slots) {
+        super(client);
+        this.slots = slots;
+    }
+
+    @Override
+    public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> body) {
+        return send(request, body, REPLY_LIMIT, DEADLINE);
+    }
+
+    <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> body, int limit, Duration patience) {
+        long deadline = System.nanoTime() + patience.toNanos();
+        try {
+            if (!slots.tryAcquire(patience.toNanos(), TimeUnit.NANOSECONDS)) {
+                throw new TimeoutException();
+            }
+            try {
+                return follow(request, info -> new BoundedBody<>(body.apply(info), limit), deadline);
+            } finally {
+                slots.release();
+            }
+        } catch (TimeoutException e) {
+            throw unreachable(request, "it did not answer within " + Durations.format(patience));
+        } catch (ExecutionException e) {
+            throw translate(request, e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw unreachable(request, "halflife is stopping");
+        }
+    }
+
+    private <T> HttpResponse<T> follow(HttpRequest first, BodyHandler<T> body, long deadline)
+            throws InterruptedException, ExecutionException, TimeoutException {
+        HttpRequest request = first;
+        for (int redirects = 0; ; redirects++) {
+            HttpResponse<T> response = exchange(request, body, deadline);
+            int status = response.statusCode();
+            if (status / 100 == 2) {
+                return response;
+            }
+            if (status != 307 || redirects == MOST_REDIRECTS) {
+                byte[] bytes = response.body() instanceof byte[] raw
+                        ? raw
+                        : String.valueOf(response.body()).getBytes(UTF_8);
+                throw Replies.failure(request, status, response.headers(), bytes);
+            }
+            request = HttpRequest.newBuilder(request, (name, value) -> true)
+                    .uri(redirectTarget(response))
+                    .build();
+        }
+    }
+
+    private <T> HttpResponse<T> exchange(HttpRequest request, BodyHandler<T> body, long deadline)
+            throws InterruptedException, ExecutionException, TimeoutException {
+        CompletableFuture<HttpResponse<T>> response = client().sendAsync(request, body);
+        try {
+            return response.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+        } finally {
+            response.cancel(true);
+        }
+    }
+
+    /** A standby points at the active node. The token goes along, so that node must pass the same TLS check. */
+    private URI redirectTarget(HttpResponse<?> response) {
+        URI from = response.uri();
+        try {
+            URI to = from.resolve(
+                    new URI(response.headers().firstValue("Location").orElse("")));
+            if (to.getHost() != null
+                    && ("https".equals(to.getScheme()) || from.getScheme().equals(to.getScheme()))) {
+                return to;
+            }
+        } catch (URISyntaxException e) {
+            // Refused below, like any other target that cannot be checked.
+        }
+        throw Reason.VAULT_UNTRUSTED.exception(
+                "Vault at %s redirects to an address that is not HTTPS. Correct its api_addr.".formatted(origin(from)));
+    }
+
+    private static ProblemException translate(HttpRequest request, ExecutionException failure) {
+        List<Throwable> causes = Stream.iterate(failure.getCause(), Objects::nonNull, Throwable::getCause)
+                .toList();
+        for (Throwable cause : causes) {
+            if (cause instanceof ProblemException known) {
+                return known;
+            }
+            if (cause instanceof CertificateException) {
+                boolean unknownCa = causes.stream().anyMatch(CertPathBuilderException.class::isInstance);
+                return Reason.VAULT_UNTRUSTED.exception("The TLS certificate of %s is not trusted: %s"
+                        .formatted(
+                                origin(request.uri()),
+                                unknownCa
+                                        ? "its CA is unknown. Put that CA into caBundle."
+                                        : Problem.printable(String.valueOf(cause.getMessage()), 200)));
+            }
+        }
+        if (causes.stream().anyMatch(SSLException.class::isInstance)) {
+            return unreachable(request, "the TLS handshake failed");
+        }
+        return unreachable(
+                request,
+                causes.stream()
+                                .anyMatch(cause ->
+                                        cause instanceof ConnectException || cause instanceof HttpTimeoutException)
+                        ? "no connection could be made"
+                        : "the connection broke");
+    }
+
+    private static ProblemException unreachable(HttpRequest request, String why) {
+        return Reason.VAULT_UNREACHABLE.exception(
+                "Vault at %s cannot be reached: %s. Check the address, the network and the server."
+                        .formatted(origin(request.uri()), why));
+    }
+
+    static String origin(URI uri) {
+        return uri.getScheme() + "://" + uri.getHost() + (uri.getPort() < 0 ? "" : ":" + uri.getPort());
+    }
+}

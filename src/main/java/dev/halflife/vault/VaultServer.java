@@ -1,0 +1,134 @@
+package dev.halflife.vault;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
+import io.github.jopenlibs.vault.EnvironmentLoader;
+import io.github.jopenlibs.vault.SslConfig;
+import io.github.jopenlibs.vault.Vault;
+import io.github.jopenlibs.vault.VaultConfig;
+import io.github.jopenlibs.vault.VaultException;
+import io.github.jopenlibs.vault.api.Auth;
+import io.github.jopenlibs.vault.response.VaultResponse;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One Vault address, and the only class that knows vault-java-driver. The driver makes the calls about logins and
+ * tokens. It cannot send a list or a PATCH, which the PKI engine needs, so those go straight to the same client.
+ */
+final class VaultServer {
+    static final String TOKEN_HEADER = "X-Vault-Token";
+
+    private final String address;
+    private final VaultHttp http;
+
+    VaultServer(URI address, VaultHttp http) {
+        this.address = address.toString();
+        this.http = http;
+    }
+
+    String address() {
+        return address;
+    }
+
+    /** The path has been checked by whoever took it from a user. */
+    JsonNode call(String method, String path, @Nullable Sensitive token, @Nullable Object body) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(address + "/v1/" + path))
+                .header("X-Vault-Request", "true")
+                .header("Content-Type", method.equals("PATCH") ? "application/merge-patch+json" : "application/json")
+                .method(
+                        method,
+                        body == null
+                                ? BodyPublishers.noBody()
+                                : BodyPublishers.ofString(
+                                        Replies.JSON.valueToTree(body).toString()));
+        if (token != null) {
+            request.header(TOKEN_HEADER, token.value());
+        }
+        return Replies.json(
+                address, http.send(request.build(), BodyHandlers.ofByteArray()).body());
+    }
+
+    /** Vault's Kubernetes and JWT methods take the same call. */
+    Lease loginWithJwt(String mount, String role, Sensitive jwt) {
+        return lease(drive(null, auth -> auth.loginByKubernetes(role, jwt.value(), "auth/" + mount)));
+    }
+
+    Lease renew(Sensitive token) {
+        return lease(drive(token, Auth::renewSelf));
+    }
+
+    Lease lookUp(Sensitive token) {
+        JsonNode data = drive(token, Auth::lookupSelf).path("data");
+        return new Lease(
+                token,
+                seconds(data.path("ttl")),
+                data.path("renewable").asBoolean(),
+                data.path("num_uses").asInt());
+    }
+
+    void revoke(Sensitive token) {
+        call("POST", "auth/token/revoke-self", token, null);
+    }
+
+    private Lease lease(JsonNode reply) {
+        JsonNode auth = reply.path("auth");
+        String token = auth.path("client_token").asText("");
+        if (!token.matches("[!-~]+")) {
+            throw Reason.VAULT_ERROR.exception(
+                    "%s accepted the login but sent no token. Check that it is Vault.".formatted(address));
+        }
+        return new Lease(
+                new Sensitive(token),
+                seconds(auth.path("lease_duration")),
+                auth.path("renewable").asBoolean(),
+                auth.path("num_uses").asInt());
+    }
+
+    private static Duration seconds(JsonNode number) {
+        return Duration.ofSeconds(Math.max(0, number.asInt()));
+    }
+
+    private interface AuthCall {
+        VaultResponse on(Auth auth) throws VaultException;
+    }
+
+    /** The body is read again here because the driver takes one that it cannot parse for an empty one. */
+    private JsonNode drive(@Nullable Sensitive token, AuthCall call) {
+        try {
+            VaultConfig config = new VaultConfig()
+                    .environmentLoader(new NoEnvironment())
+                    .address(address)
+                    .token(token == null ? null : token.value())
+                    // TLS is our client's job. The driver only needs this to be there.
+                    .sslConfig(new SslConfig())
+                    .httpClient(http)
+                    .build();
+            return Replies.json(
+                    address,
+                    call.on(Vault.create(config, 1).auth()).getRestResponse().getBody());
+        } catch (VaultException e) {
+            throw Stream.<Throwable>iterate(e, Objects::nonNull, Throwable::getCause)
+                    .filter(ProblemException.class::isInstance)
+                    .map(ProblemException.class::cast)
+                    .findFirst()
+                    .orElseGet(() -> Reason.VAULT_ERROR.exception(
+                            "%s did not answer as Vault does. Check the address.".formatted(address)));
+        }
+    }
+
+    /** Or the driver would send the operator's own VAULT_TOKEN or ~/.vault-token to a tenant's server. */
+    private static final class NoEnvironment extends EnvironmentLoader {
+        @Override
+        public @Nullable String loadVariable(String name) {
+            return null;
+        }
+    }
+}
