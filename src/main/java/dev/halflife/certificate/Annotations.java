@@ -1,0 +1,28 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.ApiJson;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import java.util.Optional;
+
+/** Our records in annotations, as JSON. One that cannot be read counts as absent. */
+final class Annotations {
+    private static final KubernetesSerialization JSON = ApiJson.serialization();
+
+    private Annotations() {}
+
+    static <T> Optional<T> read(HasMetadata object, String annotation, Class<T> type) {
+        try {
+            return Optional.ofNullable(object.getMetadata().getAnnotations().get(annotation))
+                    .filter(text -> text.startsWith("{"))
+                    .map(text -> JSON.unmarshal(text, type));
+        } catch (KubernetesClientException | IllegalArgumentException e) {
+            return Optional.empty();
+        }
+    }
+
+    static String write(Object record) {
+        return JSON.asJson(record);
+    }
+}

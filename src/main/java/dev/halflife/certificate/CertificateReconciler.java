@@ -1,0 +1,161 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.Certificate;
+import dev.halflife.api.CertificateStatus;
+import dev.halflife.api.Condition;
+import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Backoff;
+import dev.halflife.kube.Events;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.Issuers;
+import dev.halflife.kube.Statuses;
+import dev.halflife.kube.Wakeups;
+import dev.halflife.pki.PkiException;
+import dev.halflife.signer.Signers;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Observe, decide, act, report. Every way out schedules the next run. */
+public final class CertificateReconciler implements Reconciler<Certificate> {
+    private static final Logger log = LoggerFactory.getLogger(CertificateReconciler.class);
+
+    /** Looking again costs nothing but a read of the caches, and no event tells a rival that the owner has let go. */
+    private static final Duration RECHECK_CONFLICT = Duration.ofSeconds(2);
+
+    private static final Duration RECHECK_BLOCKED = Duration.ofMinutes(1);
+    private static final Duration RETRY_API_SERVER = Duration.ofSeconds(2);
+
+    private final Wakeups<Certificate> wakeups = new Wakeups<>();
+    private final Setbacks setbacks = new Setbacks();
+    private final Turns turns;
+    private final Observer observer;
+    private final Issuing issuing;
+    private final Attempts attempts;
+    private final Statuses<CertificateStatus> statuses;
+    private final Events events;
+    private final Clock clock;
+
+    public CertificateReconciler(
+            Issuers issuers,
+            Secrets secrets,
+            Signers signers,
+            Statuses<CertificateStatus> statuses,
+            Events events,
+            Clock clock) {
+        this.turns = new Turns(wakeups::wake, clock);
+        this.observer = new Observer(issuers, secrets, wakeups);
+        this.issuing = new Issuing(observer, secrets, signers, clock);
+        this.attempts = new Attempts(observer, issuing, secrets, setbacks, turns, clock);
+        this.statuses = statuses;
+        this.events = events;
+        this.clock = clock;
+    }
+
+    @Override
+    public List<EventSource<?, Certificate>> prepareEventSources(EventSourceContext<Certificate> context) {
+        observer.attach(context.getPrimaryCache());
+        return List.of(wakeups);
+    }
+
+    @Override
+    public UpdateControl<Certificate> reconcile(Certificate certificate, Context<Certificate> context) {
+        if (context.isPrimaryResourceDeleted() || certificate.isMarkedForDeletion()) {
+            turns.leave(ResourceID.fromResource(certificate));
+            setbacks.clear(certificate);
+            statuses.forget(certificate);
+            return UpdateControl.noUpdate();
+        }
+        try {
+            return Wakeups.at(converge(certificate), clock);
+        } catch (KubernetesClientException e) {
+            log.warn("{}: {}", certificate.describe(), Failures.describe(e));
+            return Wakeups.at(clock.instant().plus(Backoff.after(2, RETRY_API_SERVER)), clock);
+        }
+    }
+
+    private Instant converge(Certificate certificate) {
+        Observed seen;
+        try {
+            seen = observer.cached(certificate);
+        } catch (RuntimeException e) {
+            turns.leave(ResourceID.fromResource(certificate));
+            return unobservable(certificate, e);
+        }
+        return report(act(seen));
+    }
+
+    private Outcome act(Observed seen) {
+        Instant now = clock.instant();
+        Decision decision = Decision.of(seen, now);
+        if (decision instanceof Decision.Issue issue) {
+            return rerendered(attempts.attempt(seen, issue.need()));
+        }
+        turns.leave(ResourceID.fromResource(seen.certificate()));
+        if (decision instanceof Decision.Blocked blocked) {
+            boolean conflict = blocked.problem().reason() == Reason.SECRET_CONFLICT;
+            return rerendered(
+                    Outcome.stuck(seen, blocked.problem(), now.plus(conflict ? RECHECK_CONFLICT : RECHECK_BLOCKED)));
+        }
+        return rerendered(Outcome.settled(seen));
+    }
+
+    /** The Secret's form is kept current even while its certificate cannot be renewed. */
+    private Outcome rerendered(Outcome outcome) {
+        try {
+            Observed seen = outcome.issued().isPresent() ? outcome.seen() : issuing.rerender(outcome.seen());
+            if (outcome.retryAt().isEmpty()) {
+                setbacks.clear(seen.certificate());
+            }
+            return new Outcome(seen, outcome.problem(), outcome.issued(), outcome.retryAt());
+        } catch (ProblemException | PkiException e) {
+            return outcome.problem().isPresent() ? outcome : setbacks.record(outcome.seen(), e, clock.instant());
+        }
+    }
+
+    private Instant report(Outcome outcome) {
+        Certificate certificate = outcome.seen().certificate();
+        var report = new Report(certificate, statuses.current(certificate), clock.instant());
+        report.status(outcome).ifPresent(status -> publish(report, status, outcome.issued()));
+        return report.wakeUp(outcome);
+    }
+
+    private Instant unobservable(Certificate certificate, RuntimeException failure) {
+        if (failure instanceof KubernetesClientException) {
+            throw failure;
+        }
+        var report = new Report(certificate, statuses.current(certificate), clock.instant());
+        publish(report, report.failed(Failures.of(failure)), Optional.empty());
+        return report.now().plus(Backoff.LONGEST);
+    }
+
+    private void publish(Report report, CertificateStatus status, Optional<Need> issued) {
+        Certificate certificate = report.certificate();
+        statuses.write(certificate, status);
+        if (issued.filter(need -> !need.kind().routine()).isPresent()) {
+            events.normal(
+                    certificate,
+                    Reason.ISSUED.text(),
+                    "Issued a new certificate because " + issued.get().why() + ".");
+        } else if (Report.expired(status)
+                && report.previous().filter(Report::expired).isEmpty()) {
+            events.warning(
+                    certificate, status.condition(Condition.READY).orElseThrow().asProblem());
+        } else {
+            events.troubleChanged(
+                    certificate, report.previous().flatMap(Report::trouble), Report.trouble(status), Reason.ISSUED);
+        }
+    }
+}

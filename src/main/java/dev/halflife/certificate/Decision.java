@@ -1,0 +1,92 @@
+package dev.halflife.certificate;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.halflife.api.Condition;
+import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
+import dev.halflife.pki.Key;
+import dev.halflife.signer.CaExpiry;
+import io.fabric8.kubernetes.api.model.Secret;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.Set;
+
+/** What to do about a Certificate: a pure function of what was observed and the time. */
+sealed interface Decision {
+    /** The certificate stays. The Secret is re-rendered around it if its form has changed. */
+    record Keep() implements Decision {}
+
+    record Issue(Need need) implements Decision {}
+
+    /** Calling Vault would be wrong or useless until something else changes. */
+    record Blocked(Problem problem) implements Decision {}
+
+    static Decision of(Observed seen, Instant now) {
+        if (seen.trespass().isPresent()) {
+            return new Blocked(seen.trespass().get());
+        }
+        Optional<Need> need = Need.of(seen, now);
+        if (need.isEmpty()) {
+            return new Keep();
+        }
+        Optional<Problem> obstacle = seen.secret()
+                .flatMap(Decision::unwritable)
+                .or(() -> issuerTrouble(seen))
+                .or(() -> keyMismatch(seen))
+                .or(() -> endsWithItsCa(seen, need.get(), now));
+        return obstacle.isPresent() ? new Blocked(obstacle.get()) : new Issue(need.get());
+    }
+
+    private static Optional<Problem> unwritable(Secret secret) {
+        String name = secret.getMetadata().getName();
+        if (Boolean.TRUE.equals(secret.getImmutable())) {
+            return Optional.of(Reason.SECRET_NOT_WRITABLE.problem(
+                    "The Secret %s is immutable. Delete it, or choose another secretName.".formatted(name)));
+        }
+        if (!Set.of(Rendering.TLS, Rendering.OPAQUE).contains(requireNonNullElse(secret.getType(), Rendering.OPAQUE))) {
+            return Optional.of(Reason.SECRET_NOT_WRITABLE.problem(
+                    "The Secret %s is of type %s. Choose another secretName.".formatted(name, secret.getType())));
+        }
+        return Optional.empty();
+    }
+
+    private static Optional<Problem> issuerTrouble(Observed seen) {
+        String name = seen.request().issuer();
+        if (seen.issuer().isEmpty()) {
+            return Optional.of(Reason.ISSUER_NOT_FOUND.problem(
+                    "The %s does not exist. Create it, or correct issuerRef.".formatted(name)));
+        }
+        // A quota may have room for us, and a role may sign with another CA than the expired one that the probe sees.
+        return seen.issuer()
+                .get()
+                .readiness()
+                .filter(ready -> !ready.holds())
+                .map(Condition::asProblem)
+                .filter(problem -> problem.reason() != Reason.RATE_LIMITED && problem.reason() != Reason.CA_EXPIRING)
+                .map(problem -> problem.prefixed("The " + name + " is not ready."));
+    }
+
+    private static Optional<Problem> keyMismatch(Observed seen) {
+        return seen.keptKey()
+                .map(Key::type)
+                .filter(type -> !type.equals(seen.request().keyType()))
+                .map(type -> Reason.KEY_MISMATCH.problem(
+                        "rotationPolicy is Never, but the Secret's key is %s and the spec asks for %s. Set it to Always once, or ask for the key that is there."
+                                .formatted(type, seen.request().keyType())));
+    }
+
+    /** The same CA cannot give a later notAfter, however often it is asked. */
+    private static Optional<Problem> endsWithItsCa(Observed seen, Need need, Instant now) {
+        if (need.kind() != Need.Kind.DUE && need.kind() != Need.Kind.EXPIRED) {
+            return Optional.empty();
+        }
+        Material held = seen.material().orElseThrow();
+        boolean probeSeesTheSame =
+                seen.issuersCa().equals(Optional.of(held.issuance().ca()));
+        return held.limitingCa()
+                .filter(ca -> probeSeesTheSame)
+                .map(ca -> Reason.CA_EXPIRING.problem(CaExpiry.describe(ca, now)
+                        + " No certificate from it can last longer. Renewal resumes when the issuer has another CA."));
+    }
+}

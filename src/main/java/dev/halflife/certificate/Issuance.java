@@ -1,0 +1,61 @@
+package dev.halflife.certificate;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.halflife.api.CaSummary;
+import dev.halflife.api.Names;
+import dev.halflife.kube.SecretData;
+import dev.halflife.pki.Digests;
+import io.fabric8.kubernetes.api.model.Secret;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The record in a Secret's {@code halflife.dev/issuance} annotation. Secrets outlive releases, so fields are only ever
+ * added, and unknown ones are ignored.
+ *
+ * @param request the {@link Request#aspects} that were asked for
+ * @param renewToken the last value of the renew annotation that was honoured
+ * @param caSeen what the Issuer's status said of its CA at the time
+ * @param digests of each key as it was written, which shows damage of any kind
+ */
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
+record Issuance(
+        Instant issuedAt,
+        long revision,
+        Map<String, String> request,
+        @Nullable String renewToken,
+        String server,
+        CaSummary ca,
+        @Nullable String caSeen,
+        List<String> warnings,
+        Map<String, String> digests) {
+
+    Issuance {
+        requireNonNull(issuedAt);
+        requireNonNull(server);
+        requireNonNull(requireNonNull(ca).notAfter());
+        request = new TreeMap<>(request);
+        digests = new TreeMap<>(digests);
+    }
+
+    static Optional<Issuance> of(Secret secret) {
+        return Annotations.read(secret, Names.ISSUANCE_ANNOTATION, Issuance.class);
+    }
+
+    Issuance withDigests(Map<String, String> written) {
+        return new Issuance(issuedAt, revision, request, renewToken, server, ca, caSeen, warnings, written);
+    }
+
+    boolean vouchesFor(Secret secret, String key) {
+        return SecretData.bytes(secret, key)
+                .map(Digests::brief)
+                .filter(digest -> digest.equals(digests.get(key)))
+                .isPresent();
+    }
+}

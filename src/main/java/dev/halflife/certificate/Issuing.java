@@ -1,0 +1,118 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.CertificateStatus;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Failures;
+import dev.halflife.pki.Chain;
+import dev.halflife.pki.Digests;
+import dev.halflife.pki.Key;
+import dev.halflife.signer.PkiTerms;
+import dev.halflife.signer.Signer;
+import dev.halflife.signer.Signers;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One issuance: make a key, have it signed, verify the result, write the Secret. */
+final class Issuing {
+    private static final Logger log = LoggerFactory.getLogger(Issuing.class);
+    private static final int MOST_WRITES = 3;
+
+    private final Observer observer;
+    private final Secrets secrets;
+    private final Signers signers;
+    private final Clock clock;
+
+    Issuing(Observer observer, Secrets secrets, Signers signers, Clock clock) {
+        this.observer = observer;
+        this.secrets = secrets;
+        this.signers = signers;
+        this.clock = clock;
+    }
+
+    Observed issue(Observed seen, Need need) {
+        Request request = seen.request();
+        Rendering.template(seen.spec());
+        Signer signer = signers.of(seen.issuer().orElseThrow());
+        Key key = seen.keptKey().orElseGet(request.keyType()::generate);
+        String csr = request.content().sign(key, request.signature());
+        Signer.Signed signed = signer.sign(new Signer.SigningRequest(csr, request.content(), request.lifetime()));
+        Instant now = clock.instant();
+        Chain chain = Verification.check(signed, key, seen, need, now);
+        var material = new Material(
+                chain.presented(),
+                new Material.Sealed(key.pkcs8()),
+                List.of(chain.top()),
+                record(seen, signed, chain, now));
+        Observed written = store(seen, material);
+        log.info(
+                "{}: issued {}, valid until {}, because {}",
+                seen.certificate().describe(),
+                chain.leaf().serialText(),
+                chain.leaf().notAfter(),
+                need.why());
+        return written;
+    }
+
+    /** Brings labels, annotations and encodings in line, around the certificate that is there. */
+    Observed rerender(Observed seen) {
+        if (seen.material().isEmpty()) {
+            return seen;
+        }
+        Secret wanted = Rendering.of(seen, seen.material().get());
+        return wanted.equals(seen.secret().orElseThrow()) ? seen : write(seen, wanted);
+    }
+
+    /** If somebody touched the Secret while Vault was signing, the certificate is still good for their version of it. */
+    private Observed store(Observed first, Material material) {
+        Observed seen = first;
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return write(seen, Rendering.of(seen, material));
+            } catch (KubernetesClientException e) {
+                if (attempt == MOST_WRITES || !(Failures.isConflict(e) || e.getCode() == 404)) {
+                    throw e;
+                }
+                seen = observer.live(seen.certificate());
+                if (!(Decision.of(seen, clock.instant()) instanceof Decision.Issue)) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private Observed write(Observed seen, Secret wanted) {
+        Secret written = secrets.write(wanted);
+        return seen.after(
+                written,
+                Material.of(written)
+                        .orElseThrow(() -> Reason.SECRET_NOT_WRITABLE.exception(
+                                "Something changes the Secret %s as it is written. Check the cluster's admission webhooks."
+                                        .formatted(seen.spec().secretName()))));
+    }
+
+    private static Issuance record(Observed seen, Signer.Signed signed, Chain chain, Instant now) {
+        Optional<Issuance> last = seen.secret().flatMap(Issuance::of);
+        long revision = last.map(Issuance::revision)
+                .or(() -> seen.certificate().status().map(CertificateStatus::revision))
+                .orElse(0L);
+        String token = seen.certificate().renewToken();
+        return new Issuance(
+                now.truncatedTo(ChronoUnit.MILLIS),
+                revision + 1,
+                seen.request().aspects(),
+                token.isEmpty() ? last.map(Issuance::renewToken).orElse(null) : Digests.brief(token),
+                signed.server(),
+                PkiTerms.summary(chain.authorities().get(0)),
+                seen.caSeen(),
+                signed.warnings(),
+                Map.of());
+    }
+}

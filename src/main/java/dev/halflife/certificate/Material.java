@@ -1,0 +1,102 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.CaSummary;
+import dev.halflife.kube.SecretData;
+import dev.halflife.pki.Cert;
+import dev.halflife.pki.Key;
+import dev.halflife.pki.PkiException;
+import dev.halflife.signer.PkiTerms;
+import io.fabric8.kubernetes.api.model.Secret;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * A certificate as it is kept in a Secret.
+ *
+ * @param presented tls.crt: the leaf, then its intermediates
+ * @param trusted ca.crt
+ */
+record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance issuance) {
+    static final String CERTIFICATE = "tls.crt";
+    static final String KEY = "tls.key";
+    static final String CA = "ca.crt";
+
+    /** The text of tls.key, which stays unparsed until somebody needs the key. */
+    record Sealed(String pem) {
+        Key open() {
+            return Key.parse(pem);
+        }
+
+        @Override
+        public String toString() {
+            return "[hidden]";
+        }
+    }
+
+    /** Reads a Secret, if it is as we left it. */
+    static Optional<Material> of(Secret secret) {
+        return Issuance.of(secret)
+                .filter(issuance -> damage(secret, issuance).isEmpty())
+                .flatMap(issuance -> {
+                    try {
+                        List<Cert> presented = Cert.parseAll(
+                                SecretData.text(secret, CERTIFICATE).orElse(""));
+                        List<Cert> trusted =
+                                Cert.parseAll(SecretData.text(secret, CA).orElse(""));
+                        var key = new Sealed(SecretData.text(secret, KEY).orElse(""));
+                        return presented.isEmpty()
+                                ? Optional.empty()
+                                : Optional.of(new Material(presented, key, trusted, issuance));
+                    } catch (PkiException e) {
+                        return Optional.empty();
+                    }
+                });
+    }
+
+    /** The keys that are missing or were changed by somebody else. */
+    static List<String> damage(Secret secret, Issuance issuance) {
+        return Stream.of(CERTIFICATE, KEY, CA)
+                .filter(key -> !issuance.vouchesFor(secret, key))
+                .toList();
+    }
+
+    Cert leaf() {
+        return presented.get(0);
+    }
+
+    Duration granted() {
+        return Duration.between(issuance.issuedAt(), leaf().notAfter());
+    }
+
+    /** The CA that ends the chain's life, if one does so no later than the leaf. */
+    Optional<CaSummary> limitingCa() {
+        Optional<CaSummary> first = firstCaToExpire();
+        return first.filter(ca -> !ca.notAfter().isAfter(leaf().notAfter()));
+    }
+
+    Optional<CaSummary> firstCaToExpire() {
+        Cert top = presented.get(presented.size() - 1);
+        // Roots of one name are told apart only by a signature, and that costs too much for every reconcile.
+        Optional<Cert> root = trusted.stream()
+                .filter(ca -> ca.subject().equals(top.issuer()))
+                .max(Comparator.comparing(Cert::notAfter));
+        Optional<Cert> first =
+                Stream.concat(presented.stream().skip(1), root.stream()).min(Comparator.comparing(Cert::notAfter));
+        return first.filter(ca -> ca.notAfter().isBefore(issuance.ca().notAfter()))
+                .map(PkiTerms::summary)
+                .or(() -> Optional.of(issuance.ca()));
+    }
+
+    /** When handshakes start to fail. */
+    Instant end() {
+        return limitingCa().map(CaSummary::notAfter).orElse(leaf().notAfter());
+    }
+
+    Instant renewalTime(Request request) {
+        return Renewal.time(issuance.issuedAt(), end(), leaf().serial(), request.lifetime(), request.margin());
+    }
+}

@@ -1,0 +1,92 @@
+package dev.halflife.certificate;
+
+import dev.halflife.pki.Digests;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Why a new certificate is needed. */
+record Need(Kind kind, String why) {
+
+    enum Kind {
+        FIRST,
+        LOST,
+        SPEC_CHANGED,
+        EXPIRED,
+        REQUESTED,
+        DUE;
+
+        /** Whether the Secret is fit for use in the meantime. */
+        boolean stillReady() {
+            return this == REQUESTED || this == DUE;
+        }
+
+        /** Routine work gets no Event. */
+        boolean routine() {
+            return this == FIRST || this == DUE;
+        }
+    }
+
+    private interface Check {
+        Optional<Need> of(Observed seen, Material held, Instant now);
+    }
+
+    /** In order of precedence. */
+    private static final List<Check> CHECKS = List.of(Need::specChanged, Need::expired, Need::requested, Need::due);
+
+    static Optional<Need> of(Observed seen, Instant now) {
+        return seen.material().isEmpty()
+                ? Optional.of(absent(seen))
+                : CHECKS.stream()
+                        .flatMap(check -> check.of(seen, seen.material().get(), now).stream())
+                        .findFirst();
+    }
+
+    private static Need absent(Observed seen) {
+        Optional<List<String>> damage =
+                seen.secret().flatMap(secret -> Issuance.of(secret).map(issuance -> Material.damage(secret, issuance)));
+        if (damage.isPresent()) {
+            return new Need(Kind.LOST, "somebody changed " + String.join(" and ", damage.get()) + " in the Secret");
+        }
+        return Ownership.serialOnRecord(seen.certificate()).isPresent()
+                ? new Need(Kind.LOST, "the Secret was gone or had lost its annotations")
+                : new Need(Kind.FIRST, "there was none");
+    }
+
+    /** Compares the request with the earlier request. What Vault made of that one is not drift. */
+    private static Optional<Need> specChanged(Observed seen, Material held, Instant now) {
+        Map<String, String> wanted = seen.request().aspects();
+        Map<String, String> recorded = held.issuance().request();
+        List<String> changed = Stream.concat(wanted.keySet().stream(), recorded.keySet().stream())
+                .distinct()
+                .filter(aspect -> !Objects.equals(wanted.get(aspect), recorded.get(aspect)))
+                .filter(aspect -> seen.knowsDefaults()
+                        || !Set.of("duration", "privateKey").contains(aspect))
+                .toList();
+        return when(!changed.isEmpty(), Kind.SPEC_CHANGED, "the request changed: " + String.join(", ", changed));
+    }
+
+    private static Optional<Need> expired(Observed seen, Material held, Instant now) {
+        return when(!now.isBefore(held.end()), Kind.EXPIRED, "the last one had expired");
+    }
+
+    private static Optional<Need> requested(Observed seen, Material held, Instant now) {
+        String token = seen.certificate().renewToken();
+        return when(
+                !token.isEmpty() && !Digests.brief(token).equals(held.issuance().renewToken()),
+                Kind.REQUESTED,
+                "the renew annotation changed");
+    }
+
+    private static Optional<Need> due(Observed seen, Material held, Instant now) {
+        return when(!now.isBefore(held.renewalTime(seen.request())), Kind.DUE, "it was due");
+    }
+
+    private static Optional<Need> when(boolean needed, Kind kind, String why) {
+        return needed ? Optional.of(new Need(kind, why)) : Optional.empty();
+    }
+}

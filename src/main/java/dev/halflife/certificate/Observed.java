@@ -1,0 +1,74 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.AnyIssuer;
+import dev.halflife.api.CaSummary;
+import dev.halflife.api.Certificate;
+import dev.halflife.api.CertificateSpec;
+import dev.halflife.api.IssuerStatus;
+import dev.halflife.api.Problem;
+import dev.halflife.kube.SecretData;
+import dev.halflife.pki.Digests;
+import dev.halflife.pki.Key;
+import dev.halflife.pki.PkiException;
+import io.fabric8.kubernetes.api.model.Secret;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Everything that a decision about one Certificate rests on, parsed once.
+ *
+ * @param trespass why the Secret is not this Certificate's to write, if it is not
+ * @param material what the Secret holds, if it is ours and whole
+ */
+record Observed(
+        Certificate certificate,
+        Request request,
+        Optional<AnyIssuer> issuer,
+        Optional<Secret> secret,
+        Optional<Problem> trespass,
+        Optional<Material> material) {
+
+    static Observed of(
+            Certificate certificate, Optional<AnyIssuer> issuer, Optional<Secret> secret, List<Certificate> claimants) {
+        Request request = Request.of(certificate.spec(), issuer.flatMap(AnyIssuer::readableSpec));
+        Optional<Problem> trespass = Ownership.check(certificate, secret, claimants);
+        Optional<Material> material = trespass.isPresent() ? Optional.empty() : secret.flatMap(Material::of);
+        return new Observed(certificate, request, issuer, secret, trespass, material);
+    }
+
+    Observed after(Secret written, Material held) {
+        return new Observed(certificate, request, issuer, Optional.of(written), Optional.empty(), Optional.of(held));
+    }
+
+    CertificateSpec spec() {
+        return certificate.spec();
+    }
+
+    /** Without its Issuer, a Certificate's defaults are unknown. */
+    boolean knowsDefaults() {
+        return issuer.flatMap(AnyIssuer::readableSpec).isPresent();
+    }
+
+    Optional<CaSummary> issuersCa() {
+        return issuer.flatMap(AnyIssuer::status).map(IssuerStatus::ca);
+    }
+
+    /** Changes whenever signing again could give another CA. */
+    String caSeen() {
+        return Digests.brief(issuersCa().map(CaSummary::fingerprint).orElse("")
+                + issuer.flatMap(AnyIssuer::readableSpec)
+                        .map(spec -> spec.vault().path())
+                        .orElse(""));
+    }
+
+    /** The key to sign with again under {@code rotationPolicy: Never}. A damaged one is gone either way. */
+    Optional<Key> keptKey() {
+        try {
+            return secret.filter(found -> request.keepKey())
+                    .flatMap(found -> SecretData.text(found, Material.KEY))
+                    .map(Key::parse);
+        } catch (PkiException e) {
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package dev.halflife.certificate;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.halflife.api.Certificate;
+import dev.halflife.api.CertificateSpec;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Issuers;
+import dev.halflife.kube.Wakeups;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.javaoperatorsdk.operator.processing.event.source.IndexerResourceCache;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers what a Certificate depends on, and wakes it when any of that changes. */
+final class Observer {
+    private static final String BY_SECRET = "secret";
+    private static final String BY_ISSUER = "issuer";
+
+    private final Issuers issuers;
+    private final Secrets secrets;
+    private volatile @Nullable IndexerResourceCache<Certificate> certificates;
+
+    Observer(Issuers issuers, Secrets secrets, Wakeups<Certificate> wakeups) {
+        this.issuers = issuers;
+        this.secrets = secrets;
+        secrets.onChange(secret -> wake(
+                wakeups,
+                BY_SECRET,
+                secret.getMetadata().getNamespace() + "/" + secret.getMetadata().getName()));
+        issuers.onChange(issuer -> wake(wakeups, BY_ISSUER, issuer.describe()));
+    }
+
+    /** The SDK hands over its cache of Certificates only once the reconciler is registered. */
+    void attach(IndexerResourceCache<Certificate> cache) {
+        certificates = cache;
+        index(BY_SECRET, (namespace, spec) -> namespace + "/" + spec.secretName());
+        index(
+                BY_ISSUER,
+                (namespace, spec) -> spec.issuerRef() == null ? "" : Issuers.describe(namespace, spec.issuerRef()));
+    }
+
+    /** From the caches, unless they lack a Secret that was there before: it may only have lost our label. */
+    Observed cached(Certificate certificate) {
+        Optional<Secret> secret = secrets.cached(certificate);
+        return secret.isEmpty() && Ownership.serialOnRecord(certificate).isPresent()
+                ? live(certificate)
+                : observe(certificate, secret);
+    }
+
+    /** With the Secret as the API server has it now. */
+    Observed live(Certificate certificate) {
+        return observe(certificate, secrets.live(certificate));
+    }
+
+    private Observed observe(Certificate certificate, Optional<Secret> secret) {
+        CertificateSpec spec = certificate.spec();
+        String namespace = certificate.getMetadata().getNamespace();
+        if (spec.issuerRef() == null) {
+            throw Reason.INVALID_SPEC.exception("spec.issuerRef is missing.");
+        }
+        List<Certificate> claimants =
+                requireNonNull(certificates).byIndex(BY_SECRET, namespace + "/" + spec.secretName());
+        return Observed.of(certificate, issuers.find(namespace, spec.issuerRef()), secret, claimants);
+    }
+
+    private void index(String name, BiFunction<String, CertificateSpec, String> key) {
+        requireNonNull(certificates)
+                .addIndexer(
+                        name,
+                        certificate ->
+                                certificate
+                                        .readableSpec()
+                                        .map(spec -> key.apply(
+                                                certificate.getMetadata().getNamespace(), spec))
+                                        .stream()
+                                        .toList());
+    }
+
+    private void wake(Wakeups<Certificate> wakeups, String index, String key) {
+        if (wakeups.isRunning()) {
+            requireNonNull(certificates).byIndex(index, key).forEach(wakeups::wake);
+        }
+    }
+}

@@ -1,0 +1,33 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.Problem;
+import java.time.Instant;
+import java.util.Optional;
+
+/**
+ * How a reconcile ended.
+ *
+ * @param seen the state after whatever was written
+ * @param problem what stands in the way, if anything
+ * @param issued the need that was met just now, if any
+ * @param retryAt when to look again, if sooner than the certificate's own dates ask for
+ */
+record Outcome(Observed seen, Optional<Problem> problem, Optional<Need> issued, Optional<Instant> retryAt) {
+
+    static Outcome settled(Observed seen) {
+        return new Outcome(seen, Optional.empty(), Optional.empty(), Optional.empty());
+    }
+
+    static Outcome issued(Observed seen, Need need) {
+        return new Outcome(seen, Optional.empty(), Optional.of(need), Optional.empty());
+    }
+
+    static Outcome stuck(Observed seen, Problem problem, Instant retryAt) {
+        return new Outcome(seen, Optional.of(problem), Optional.empty(), Optional.of(retryAt));
+    }
+
+    /** Waiting for a turn. The problem is that of the last attempt, if there was one. */
+    static Outcome waiting(Observed seen, Optional<Problem> problem, Instant retryAt) {
+        return new Outcome(seen, problem, Optional.empty(), Optional.of(retryAt));
+    }
+}

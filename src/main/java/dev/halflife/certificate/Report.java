@@ -1,0 +1,124 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.Certificate;
+import dev.halflife.api.CertificateStatus;
+import dev.halflife.api.Condition;
+import dev.halflife.api.Durations;
+import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Conditions;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Derives status and the next wake-up from an outcome. Status is only a view: all of it comes from the Secret. */
+record Report(Certificate certificate, Optional<CertificateStatus> previous, Instant now) {
+    /** Catches what no event announces, such as a jump of the clock. */
+    private static final Duration LONGEST_SLEEP = Duration.ofMinutes(10);
+
+    /** Empty while a Certificate only waits for its turn: that is not worth a write. */
+    Optional<CertificateStatus> status(Outcome outcome) {
+        Observed seen = outcome.seen();
+        return conditions(outcome)
+                .map(conditions -> seen.material()
+                        .map(held -> holding(seen, held, conditions))
+                        .orElseGet(() -> empty(conditions, seen.trespass().isEmpty())));
+    }
+
+    /** For a Certificate that could not even be observed. */
+    CertificateStatus failed(Problem problem) {
+        return empty(List.of(builder().notReady(problem)), true);
+    }
+
+    Instant wakeUp(Outcome outcome) {
+        Stream<Instant> dates = outcome.seen().material().stream()
+                .flatMap(held -> Stream.of(held.renewalTime(outcome.seen().request()), held.end()));
+        // A date that passed during this reconcile has not been acted on yet, unless the outcome already waits for
+        // something.
+        Stream<Instant> ahead = outcome.retryAt().isPresent() ? dates.filter(now::isBefore) : dates;
+        return Stream.of(ahead, outcome.retryAt().stream(), Stream.of(now.plus(LONGEST_SLEEP)))
+                .flatMap(times -> times)
+                .min(Comparator.naturalOrder())
+                .orElseThrow();
+    }
+
+    /** The trouble that a status shows, by its cause. */
+    static Optional<Problem> trouble(CertificateStatus status) {
+        return status.condition(Condition.RENEWAL_FAILING)
+                .or(() -> status.condition(Condition.READY).filter(ready -> !ready.holds()))
+                .map(Condition::asProblem);
+    }
+
+    static boolean expired(CertificateStatus status) {
+        return status.condition(Condition.READY)
+                .filter(ready -> Reason.EXPIRED.text().equals(ready.reason()))
+                .isPresent();
+    }
+
+    private Optional<List<Condition>> conditions(Outcome outcome) {
+        Observed seen = outcome.seen();
+        Optional<Need.Kind> need = Need.of(seen, now).map(Need::kind);
+        Optional<Condition> failing =
+                outcome.problem().map(problem -> builder().condition(Condition.RENEWAL_FAILING, true, problem));
+        Condition ready;
+        if (need.map(Need.Kind::stillReady).orElse(true)) {
+            ready = builder().ready(Reason.ISSUED, "The Secret holds a valid certificate that matches the spec.");
+        } else if (need.get() == Need.Kind.EXPIRED) {
+            ready = builder()
+                    .notReady(Reason.EXPIRED.problem("The certificate expired at %s. %s"
+                            .formatted(
+                                    seen.material().orElseThrow().end(),
+                                    outcome.problem().map(Problem::message).orElse(""))));
+        } else {
+            return outcome.problem().map(problem -> List.of(builder().notReady(problem)));
+        }
+        return Optional.of(Stream.concat(Stream.of(ready), failing.stream()).toList());
+    }
+
+    private CertificateStatus holding(Observed seen, Material held, List<Condition> conditions) {
+        Issuance issuance = held.issuance();
+        return new CertificateStatus(
+                certificate.generation(),
+                conditions,
+                issuance.issuedAt().truncatedTo(ChronoUnit.SECONDS),
+                held.leaf().notBefore(),
+                held.leaf().notAfter(),
+                held.renewalTime(seen.request()),
+                issuance.revision(),
+                held.leaf().serialText(),
+                Durations.format(seen.request().lifetime()),
+                Warnings.granted(seen, held),
+                issuance.ca(),
+                issuance.server(),
+                Warnings.of(seen, held, now));
+    }
+
+    /** An owner keeps its revision and serial while its Secret is lost, and with them its claim to that Secret. */
+    private CertificateStatus empty(List<Condition> conditions, boolean owner) {
+        Optional<CertificateStatus> kept = previous.filter(status -> owner);
+        Long revision = kept.map(CertificateStatus::revision).orElse(null);
+        String serial = kept.map(CertificateStatus::serialNumber).orElse(null);
+        return new CertificateStatus(
+                certificate.generation(),
+                conditions,
+                null,
+                null,
+                null,
+                null,
+                revision,
+                serial,
+                null,
+                null,
+                null,
+                null,
+                List.of());
+    }
+
+    private Conditions builder() {
+        return Conditions.of(certificate, previous, now);
+    }
+}

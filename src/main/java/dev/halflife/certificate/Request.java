@@ -1,0 +1,209 @@
+package dev.halflife.certificate;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.halflife.api.CertificateSpec;
+import dev.halflife.api.Durations;
+import dev.halflife.api.IssuerSpec;
+import dev.halflife.api.NameConstraints;
+import dev.halflife.api.PrivateKeySpec;
+import dev.halflife.api.PrivateKeySpec.Algorithm;
+import dev.halflife.api.Reason;
+import dev.halflife.api.Usage;
+import dev.halflife.pki.AltName;
+import dev.halflife.pki.CsrTemplate;
+import dev.halflife.pki.Digests;
+import dev.halflife.pki.KeyType;
+import dev.halflife.pki.SubjectName;
+import dev.halflife.pki.Subtree;
+import dev.halflife.pki.Usages;
+import dev.halflife.signer.PkiTerms;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a Certificate asks for, once every default is filled in. */
+record Request(
+        String issuer,
+        CsrTemplate content,
+        KeyType keyType,
+        String signature,
+        Duration lifetime,
+        Margin margin,
+        boolean traditionalKey,
+        boolean keepKey) {
+
+    static final Duration SHORTEST_LIFETIME = Duration.ofSeconds(10);
+    private static final int MOST_NAMES = 1000;
+    private static final List<Usage> USUAL_USAGES = List.of(Usage.DIGITAL_SIGNATURE, Usage.KEY_ENCIPHERMENT);
+
+    static Request of(CertificateSpec spec, Optional<IssuerSpec> issuer) {
+        PrivateKeySpec key = requireNonNullElse(spec.privateKey(), PrivateKeySpec.UNSET)
+                .or(issuer.map(IssuerSpec::defaultKey).orElse(PrivateKeySpec.UNSET));
+        KeyType keyType = PkiTerms.reading(
+                "spec.privateKey.size",
+                () -> PkiTerms.keyType(requireNonNullElse(key.algorithm(), Algorithm.RSA), key.size()));
+        return new Request(
+                spec.issuerRef().describe(),
+                content(spec),
+                keyType,
+                signature(spec.signatureAlgorithm(), keyType),
+                lifetime(spec, issuer),
+                Margin.of(spec),
+                key.encoding() == PrivateKeySpec.Encoding.PKCS1,
+                key.rotationPolicy() == PrivateKeySpec.RotationPolicy.Never);
+    }
+
+    /**
+     * The aspects whose change calls for a new certificate, in the form in which Secrets store them. An aspect that
+     * is not used is left out, so a release can add one without reissuing anything. No spelling here may change.
+     */
+    Map<String, String> aspects() {
+        Map<String, String> aspects = new TreeMap<>();
+        aspects.put("issuerRef", issuer);
+        aspects.put("privateKey", keyType.toString());
+        aspects.put("duration", lifetime.toSeconds() + "s");
+        digest(aspects, "subject", content.subject().canonical().stream());
+        digest(
+                aspects,
+                "names",
+                content.names().stream()
+                        .map(name -> name.type() + ":" + name.value())
+                        .sorted());
+        digest(
+                aspects,
+                "usages",
+                Stream.concat(
+                        Stream.of(Integer.toString(content.usages().bits())),
+                        content.usages().purposes().stream().sorted()));
+        digest(
+                aspects,
+                "nameConstraints",
+                content.constraints().stream()
+                        .map(subtree -> "%s:%s:%s:%s"
+                                .formatted(
+                                        content.constraintsCritical(),
+                                        subtree.permitted(),
+                                        subtree.type(),
+                                        subtree.base()))
+                        .sorted());
+        if (content.ca()) {
+            aspects.put("isCA", "true");
+        }
+        return aspects;
+    }
+
+    /** A thousand names would not fit into an annotation. */
+    private static void digest(Map<String, String> aspects, String aspect, Stream<String> values) {
+        String joined = values.map(value -> value.length() + ":" + value).collect(joining());
+        if (!joined.isEmpty()) {
+            aspects.put(aspect, Digests.brief(joined));
+        }
+    }
+
+    private static CsrTemplate content(CertificateSpec spec) {
+        String literal = requireNonNullElse(spec.literalSubject(), "");
+        SubjectName subject = literal.isEmpty()
+                ? PkiTerms.subject(spec.commonName(), spec.subject())
+                : PkiTerms.reading("spec.literalSubject", () -> SubjectName.parse(literal));
+        List<AltName> names = names(spec);
+        if (subject.isEmpty() && names.isEmpty()) {
+            throw Reason.INVALID_SPEC.exception(
+                    "The spec names nobody. Set dnsNames, commonName or another kind of name.");
+        }
+        NameConstraints constraints = spec.nameConstraints();
+        return new CsrTemplate(
+                subject,
+                names,
+                usages(spec),
+                spec.isCA(),
+                constraints == null ? List.of() : PkiTerms.reading("spec.nameConstraints", () -> subtrees(constraints)),
+                constraints != null && constraints.critical());
+    }
+
+    private static List<AltName> names(CertificateSpec spec) {
+        List<AltName> names = Stream.of(
+                        each("spec.dnsNames", spec.dnsNames(), AltName::dns),
+                        each("spec.ipAddresses", spec.ipAddresses(), AltName::ip),
+                        each("spec.uris", spec.uris(), AltName::uri),
+                        each("spec.emailAddresses", spec.emailAddresses(), AltName::email),
+                        each(
+                                "spec.otherNames",
+                                spec.otherNames(),
+                                other -> AltName.other(other.oid(), other.utf8Value())))
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
+        if (names.size() > MOST_NAMES) {
+            throw Reason.INVALID_SPEC.exception(
+                    "The spec has %d names; the limit is %d.".formatted(names.size(), MOST_NAMES));
+        }
+        return names;
+    }
+
+    private static <T> List<AltName> each(String field, List<T> values, Function<T, AltName> parse) {
+        return PkiTerms.reading(field, () -> values.stream().map(parse).toList());
+    }
+
+    private static Usages usages(CertificateSpec spec) {
+        if (Boolean.FALSE.equals(spec.encodeUsagesInRequest())) {
+            return Usages.NONE;
+        }
+        Usages usages = PkiTerms.usages(spec.usages().isEmpty() ? USUAL_USAGES : spec.usages());
+        return spec.isCA() ? usages.and(PkiTerms.usages(List.of(Usage.CERT_SIGN))) : usages;
+    }
+
+    private static List<Subtree> subtrees(NameConstraints constraints) {
+        return Stream.concat(subtrees(true, constraints.permitted()), subtrees(false, constraints.excluded()))
+                .toList();
+    }
+
+    private static Stream<Subtree> subtrees(boolean permitted, NameConstraints.@Nullable Subtrees of) {
+        return of == null
+                ? Stream.empty()
+                : Stream.of(
+                                Map.entry(AltName.Type.DNS, of.dnsDomains()),
+                                Map.entry(AltName.Type.IP, of.ipRanges()),
+                                Map.entry(AltName.Type.EMAIL, of.emailAddresses()),
+                                Map.entry(AltName.Type.URI, of.uriDomains()))
+                        .flatMap(bases ->
+                                bases.getValue().stream().map(base -> new Subtree(permitted, bases.getKey(), base)));
+    }
+
+    private static Duration lifetime(CertificateSpec spec, Optional<IssuerSpec> issuer) {
+        Duration lifetime = spec.duration() != null
+                ? Durations.parse("spec.duration", spec.duration())
+                : issuer.map(IssuerSpec::defaultDuration).orElse(IssuerSpec.DEFAULT_DURATION);
+        if (lifetime.compareTo(SHORTEST_LIFETIME) < 0) {
+            throw Reason.INVALID_SPEC.exception("spec.duration must be at least 10s.");
+        }
+        return lifetime.truncatedTo(ChronoUnit.SECONDS);
+    }
+
+    private static String signature(CertificateSpec.@Nullable SignatureAlgorithm wanted, KeyType key) {
+        if (wanted == null) {
+            return key.usualSignature();
+        }
+        String name = switch (wanted) {
+            case SHA256WithRSA -> "SHA256withRSA";
+            case SHA384WithRSA -> "SHA384withRSA";
+            case SHA512WithRSA -> "SHA512withRSA";
+            case ECDSAWithSHA256 -> "SHA256withECDSA";
+            case ECDSAWithSHA384 -> "SHA384withECDSA";
+            case ECDSAWithSHA512 -> "SHA512withECDSA";
+            case PureEd25519 -> "Ed25519";
+        };
+        if (!name.endsWith(key.family().name())) {
+            throw Reason.INVALID_SPEC.exception(
+                    "spec.signatureAlgorithm %s does not fit a key of type %s.".formatted(wanted, key));
+        }
+        return name;
+    }
+}

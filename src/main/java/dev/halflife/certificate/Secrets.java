@@ -1,0 +1,71 @@
+package dev.halflife.certificate;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.halflife.api.Certificate;
+import dev.halflife.api.Reason;
+import dev.halflife.api.Syntax;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.Watch;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.dsl.Resource;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Reads and writes the Secrets of Certificates. Every write is conditional on the version that was read. */
+public final class Secrets {
+    private final KubernetesClient client;
+    private final Watch<Secret> ours;
+
+    /** The watch holds the Secrets with our label. */
+    public Secrets(KubernetesClient client, Watch<Secret> ours) {
+        this.client = client;
+        this.ours = ours;
+    }
+
+    void onChange(Consumer<Secret> listener) {
+        ours.onChange(listener);
+    }
+
+    Optional<Secret> cached(Certificate certificate) {
+        return ours.get(certificate.getMetadata().getNamespace(), name(certificate));
+    }
+
+    Optional<Secret> live(Certificate certificate) {
+        return Optional.ofNullable(client.secrets()
+                .inNamespace(certificate.getMetadata().getNamespace())
+                .withName(name(certificate))
+                .get());
+    }
+
+    Secret write(Secret secret) {
+        return ours.write(secret, wanted -> send(wanted, false));
+    }
+
+    /** Fails as the write would, without making it. */
+    void rehearse(Secret secret) {
+        send(secret, true);
+    }
+
+    private Secret send(Secret secret, boolean dryRun) {
+        Resource<Secret> resource = client.resource(secret);
+        try {
+            return secret.getMetadata().getResourceVersion() == null
+                    ? resource.dryRun(dryRun).create()
+                    : resource.dryRun(dryRun).update();
+        } catch (KubernetesClientException e) {
+            if (Failures.isRefusal(e)) {
+                throw Reason.SECRET_NOT_WRITABLE.exception("The Secret %s cannot be written. %s"
+                        .formatted(secret.getMetadata().getName(), Failures.describe(e)));
+            }
+            throw e;
+        }
+    }
+
+    private static String name(Certificate certificate) {
+        return Syntax.objectName(
+                "spec.secretName", requireNonNullElse(certificate.spec().secretName(), ""));
+    }
+}

@@ -1,0 +1,146 @@
+package dev.halflife.issuer;
+
+import dev.halflife.api.AnyIssuer;
+import dev.halflife.api.ClusterIssuer;
+import dev.halflife.api.Condition;
+import dev.halflife.api.Durations;
+import dev.halflife.api.Issuer;
+import dev.halflife.api.IssuerStatus;
+import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Backoff;
+import dev.halflife.kube.Events;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.Statuses;
+import dev.halflife.kube.Wakeups;
+import dev.halflife.signer.Signer;
+import dev.halflife.signer.Signers;
+import dev.halflife.signer.Throttled;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Probes one kind of issuer on a timer. While it is not Ready its Certificates leave the server alone, so an outage
+ * costs one probe every few seconds, and the status write that ends it wakes them all.
+ */
+public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Reconciler<T> {
+    private static final Logger log = LoggerFactory.getLogger(IssuerReconciler.class);
+    private static final Duration WHILE_WELL = Duration.ofSeconds(20);
+    private static final Duration WHILE_FAILING = Duration.ofSeconds(5);
+    private static final Duration SOONEST = Duration.ofMillis(500);
+
+    private final Signers signers;
+    private final Wakeups<T> wakeups;
+    private final Statuses<IssuerStatus> statuses;
+    private final Events events;
+    private final Clock clock;
+    private final Map<String, Integer> failures = new ConcurrentHashMap<>();
+
+    private IssuerReconciler(
+            Signers signers, Wakeups<T> wakeups, Statuses<IssuerStatus> statuses, Events events, Clock clock) {
+        this.signers = signers;
+        this.wakeups = wakeups;
+        this.statuses = statuses;
+        this.events = events;
+        this.clock = clock;
+    }
+
+    @Override
+    public List<EventSource<?, T>> prepareEventSources(EventSourceContext<T> context) {
+        return List.of(wakeups);
+    }
+
+    @Override
+    public UpdateControl<T> reconcile(T issuer, Context<T> context) {
+        if (context.isPrimaryResourceDeleted()) {
+            signers.forget(issuer);
+            statuses.forget(issuer);
+            failures.remove(issuer.uid());
+            return UpdateControl.noUpdate();
+        }
+        try {
+            return Wakeups.at(probe(issuer), clock);
+        } catch (KubernetesClientException e) {
+            // Our own trouble with the API server says nothing about the Issuer.
+            log.warn("{}: {}", issuer.describe(), Failures.describe(e));
+            return Wakeups.at(retryTime(issuer), clock);
+        }
+    }
+
+    private Instant probe(T issuer) {
+        Optional<IssuerStatus> previous = statuses.current(issuer);
+        try {
+            Signer.Probe probe = signers.of(issuer).probe();
+            Instant now = clock.instant();
+            publish(issuer, previous, new IssuerReport(issuer, previous, now).healthy(probe));
+            failures.remove(issuer.uid());
+            Duration untilDue =
+                    probe.dueAgain().map(due -> Duration.between(now, due)).orElse(WHILE_WELL);
+            return now.plus(Durations.max(SOONEST, Durations.min(untilDue, WHILE_WELL)));
+        } catch (Throttled e) {
+            // A busy Vault is not a broken one: signing goes on at the pace that it allows.
+            if (previous.flatMap(IssuerReconciler::trouble).isPresent()
+                    || issuer.readiness().isEmpty()) {
+                publish(issuer, previous, new IssuerReport(issuer, previous, clock.instant()).failing(e.problem()));
+            }
+            return retryTime(issuer).plus(e.pause());
+        } catch (KubernetesClientException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            publish(issuer, previous, new IssuerReport(issuer, previous, clock.instant()).failing(Failures.of(e)));
+            return retryTime(issuer);
+        }
+    }
+
+    private void publish(T issuer, Optional<IssuerStatus> previous, IssuerStatus status) {
+        statuses.write(issuer, status);
+        events.troubleChanged(issuer, previous.flatMap(IssuerReconciler::trouble), trouble(status), Reason.VERIFIED);
+        List<String> known = previous.map(IssuerStatus::warnings).orElse(List.of());
+        if (status.ca() != null && trouble(status).isEmpty()) {
+            status.warnings().stream()
+                    .filter(warning -> !known.contains(warning))
+                    .forEach(warning -> events.warning(issuer, Reason.CA_EXPIRING.problem(warning)));
+        }
+    }
+
+    private Instant retryTime(T issuer) {
+        return clock.instant().plus(Backoff.after(failures.merge(issuer.uid(), 1, Integer::sum), WHILE_FAILING));
+    }
+
+    private static Optional<Problem> trouble(IssuerStatus status) {
+        return status.condition(Condition.READY).filter(ready -> !ready.holds()).map(Condition::asProblem);
+    }
+
+    // The SDK finds the kind that a reconciler is for in its class.
+
+    public static final class ForIssuers extends IssuerReconciler<Issuer> {
+        public ForIssuers(
+                Signers signers, Wakeups<Issuer> wakeups, Statuses<IssuerStatus> statuses, Events events, Clock clock) {
+            super(signers, wakeups, statuses, events, clock);
+        }
+    }
+
+    public static final class ForClusterIssuers extends IssuerReconciler<ClusterIssuer> {
+        public ForClusterIssuers(
+                Signers signers,
+                Wakeups<ClusterIssuer> wakeups,
+                Statuses<IssuerStatus> statuses,
+                Events events,
+                Clock clock) {
+            super(signers, wakeups, statuses, events, clock);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package dev.halflife.issuer;
+
+import dev.halflife.api.AnyIssuer;
+import dev.halflife.api.CaSummary;
+import dev.halflife.api.Condition;
+import dev.halflife.api.IssuerStatus;
+import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Conditions;
+import dev.halflife.pki.Cert;
+import dev.halflife.signer.CaExpiry;
+import dev.halflife.signer.PkiTerms;
+import dev.halflife.signer.Signer;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Derives an Issuer's status from what its probe found. */
+record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant now) {
+    private static final String NO_CA =
+            "The mount shows no CA. Check the path; signing works only if the role names an issuer of its own.";
+
+    IssuerStatus healthy(Signer.Probe probe) {
+        CaSummary ca = probe.ca().map(chain -> PkiTerms.summary(chain.leaf())).orElse(null);
+        Optional<Cert> firstToExpire = probe.ca()
+                .flatMap(chain -> Stream.concat(Stream.of(chain.leaf()), chain.authorities().stream())
+                        .min(Comparator.comparing(Cert::notAfter)));
+        Optional<String> expiry = firstToExpire.flatMap(
+                first -> CaExpiry.warning(first, issuer.spec().defaultDuration(), now));
+        Condition ready = firstToExpire.filter(first -> first.expiredAt(now)).isPresent()
+                ? conditions().notReady(Reason.CA_EXPIRING.problem(expiry.orElseThrow()))
+                : conditions().ready(Reason.VERIFIED, "Vault answers and the login works.");
+        Instant changed = previous.filter(status ->
+                        Objects.equals(status.ca(), ca) && probe.server().equals(status.server()))
+                .map(IssuerStatus::lastChangeTime)
+                .orElse(now.truncatedTo(ChronoUnit.SECONDS));
+        return new IssuerStatus(
+                issuer.generation(),
+                List.of(ready),
+                ca,
+                probe.server(),
+                changed,
+                ca == null ? List.of(NO_CA) : expiry.stream().toList());
+    }
+
+    /** What was last known of the CA stays, so that an outage does not look like a change of CA. */
+    IssuerStatus failing(Problem problem) {
+        return new IssuerStatus(
+                issuer.generation(),
+                List.of(conditions().notReady(problem)),
+                previous.map(IssuerStatus::ca).orElse(null),
+                previous.map(IssuerStatus::server).orElse(null),
+                previous.map(IssuerStatus::lastChangeTime).orElse(null),
+                previous.map(IssuerStatus::warnings).orElse(List.of()));
+    }
+
+    private Conditions conditions() {
+        return Conditions.of(issuer, previous, now);
+    }
+}
