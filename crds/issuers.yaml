@@ -100,14 +100,6 @@ spec:
               vault:
                 description: Sign with a Vault PKI mount.
                 properties:
-                  path:
-                    description: "The endpoint that signs: <mount>/sign/<role>, <mount>/sign-verbatim or <mount>/root/sign-intermediate, or one of them under <mount>/issuer/<ref>."
-                    maxLength: 512
-                    pattern: "^/?[-_A-Za-z0-9][-_.A-Za-z0-9]*(/[-_A-Za-z0-9][-_.A-Za-z0-9]*)*/?$"
-                    type: string
-                    x-kubernetes-validations:
-                    - message: "must be <mount>/sign/<role>, <mount>/sign-verbatim or <mount>/root/sign-intermediate, or one of them under <mount>/issuer/<ref>"
-                      rule: "self.matches('^/?(.+?)/(?:issuer/([^/]+)/)?(sign/[^/]+|sign-verbatim(?:/[^/]+)?|(?:root/)?sign-intermediate)/?$')"
                   auth:
                     description: How to log in. Set exactly one method.
                     properties:
@@ -195,14 +187,22 @@ spec:
                     required:
                     - name
                     type: object
+                  path:
+                    description: "The endpoint that signs: <mount>/sign/<role>, <mount>/sign-verbatim or <mount>/root/sign-intermediate, or one of them under <mount>/issuer/<ref>."
+                    maxLength: 512
+                    pattern: "^/?[-_A-Za-z0-9][-_.A-Za-z0-9]*(/[-_A-Za-z0-9][-_.A-Za-z0-9]*)*/?$"
+                    type: string
+                    x-kubernetes-validations:
+                    - message: "must be <mount>/sign/<role>, <mount>/sign-verbatim or <mount>/root/sign-intermediate, or one of them under <mount>/issuer/<ref>"
+                      rule: "self.matches('^/?(.+?)/(?:issuer/([^/]+)/)?(sign/[^/]+|sign-verbatim(?:/[^/]+)?|(?:root/)?sign-intermediate)/?$')"
                   server:
                     description: "Vault's address, such as https://vault.example.test:8200. It may have a path prefix."
                     maxLength: 512
                     pattern: "^https?://[^\\s/?#@]+(/[^\\s?#]*)?$"
                     type: string
                 required:
-                - path
                 - auth
+                - path
                 - server
                 type: object
                 x-kubernetes-validations:

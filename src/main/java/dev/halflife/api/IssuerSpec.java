@@ -3,7 +3,6 @@ package dev.halflife.api;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
-import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
@@ -12,9 +11,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 public record IssuerSpec(
-        @Required
-        @ValidationRule(value = VaultAccess.ONE_CA_BUNDLE, message = VaultAccess.ONE_CA_BUNDLE_MESSAGE)
-        @JsonPropertyDescription("Sign with a Vault PKI mount.")
+        @Required @JsonPropertyDescription("Sign with a Vault PKI mount.")
         VaultIssuer vault,
 
         @JsonPropertyDescription(
@@ -34,17 +31,6 @@ public record IssuerSpec(
                 ? PrivateKeySpec.UNSET
                 : requireNonNullElse(defaults.privateKey(), PrivateKeySpec.UNSET);
     }
-
-    public record VaultIssuer(
-            @JsonUnwrapped VaultAccess access,
-
-            @Required
-            @Pattern(Syntax.VAULT_PATH)
-            @ValidationRule(value = "self.matches('" + SignPath.FORM + "')", message = SignPath.FORM_MESSAGE)
-            @Size(max = 512)
-            @JsonPropertyDescription(
-                    "The endpoint that signs: <mount>/sign/<role>, <mount>/sign-verbatim or <mount>/root/sign-intermediate, or one of them under <mount>/issuer/<ref>.")
-            String path) {}
 
     public record Defaults(
             @Pattern(Syntax.DURATION)

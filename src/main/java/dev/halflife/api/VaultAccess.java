@@ -1,32 +1,59 @@
 package dev.halflife.api;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Where a Vault is, how to trust it, and how to log in. */
-public record VaultAccess(
-        @Required
-        @Pattern(Syntax.SERVER)
-        @Size(max = 512)
-        @JsonPropertyDescription("Vault's address, such as https://vault.example.test:8200. It may have a path prefix.")
-        String server,
+/** Where a Vault is, how to trust it, and how to log in. Not a record, because kinds add fields of their own beside these. */
+@ValidationRule(
+        value = "!has(self.caBundleSecretRef) || !has(self.caBundle) || self.caBundle == ''",
+        message = "set caBundle or caBundleSecretRef, not both")
+public class VaultAccess {
+    @JsonProperty
+    @Required
+    @Pattern(Syntax.SERVER)
+    @Size(max = 512)
+    @JsonPropertyDescription("Vault's address, such as https://vault.example.test:8200. It may have a path prefix.")
+    private @Nullable String server;
 
-        @Pattern("^[A-Za-z0-9+/=\\s]*$")
-        @JsonPropertyDescription(
-                "The CAs that Vault's TLS certificate is checked against: PEM, in base64. Default: the JVM's trust store.")
-        @Nullable
-        String caBundle,
+    @JsonProperty
+    @Pattern("^[A-Za-z0-9+/=\\s]*$")
+    @JsonPropertyDescription(
+            "The CAs that Vault's TLS certificate is checked against: PEM, in base64. Default: the JVM's trust store.")
+    private @Nullable String caBundle;
 
-        @JsonPropertyDescription("A Secret with those CAs as PEM, in place of caBundle. The usual key is ca.crt.")
-        @Nullable
-        SecretKeyRef caBundleSecretRef,
+    @JsonProperty
+    @JsonPropertyDescription("A Secret with those CAs as PEM, in place of caBundle. The usual key is ca.crt.")
+    private @Nullable SecretKeyRef caBundleSecretRef;
 
-        @Required @JsonPropertyDescription("How to log in. Set exactly one method.")
-        VaultAuth auth) {
+    @JsonProperty
+    @Required
+    @JsonPropertyDescription("How to log in. Set exactly one method.")
+    private @Nullable VaultAuth auth;
 
-    static final String ONE_CA_BUNDLE = "!has(self.caBundleSecretRef) || !has(self.caBundle) || self.caBundle == ''";
-    static final String ONE_CA_BUNDLE_MESSAGE = "set caBundle or caBundleSecretRef, not both";
+    public String server() {
+        return requireNonNullElse(server, "");
+    }
+
+    public String caBundle() {
+        return requireNonNullElse(caBundle, "");
+    }
+
+    public Optional<SecretKeyRef> caBundleSecretRef() {
+        return Optional.ofNullable(caBundleSecretRef);
+    }
+
+    public VaultAuth auth() {
+        if (auth == null) {
+            throw Reason.INVALID_SPEC.exception("spec.vault.auth is missing.");
+        }
+        return auth;
+    }
 }

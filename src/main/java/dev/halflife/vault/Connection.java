@@ -1,7 +1,6 @@
 package dev.halflife.vault;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.halflife.api.ApiResource;
 import dev.halflife.api.Reason;
@@ -43,12 +42,12 @@ record Connection(URI server, Tls tls, Credential credential) {
     }
 
     private static List<Cert> trusted(ApiResource<?, ?> owner, VaultAccess access, References references) {
-        SecretKeyRef ref = access.caBundleSecretRef();
+        SecretKeyRef ref = access.caBundleSecretRef().orElse(null);
         if (ref != null) {
             return certificates(
                     references.text(owner, ref, "ca.crt"), Reason.CREDENTIAL_UNUSABLE, "The Secret " + ref.name());
         }
-        String inline = requireNonNullElse(access.caBundle(), "");
+        String inline = access.caBundle();
         if (inline.isBlank()) {
             return List.of();
         }

@@ -20,7 +20,7 @@ public final class VaultSessions {
     private final HttpClients clients = new HttpClients();
     private final Map<String, Slot> slots = new ConcurrentHashMap<>();
 
-    private record Open(VaultAccess access, Connection connection, VaultSession session, Instant readAt) {}
+    private record Open(long generation, Connection connection, VaultSession session, Instant readAt) {}
 
     public VaultSessions(References references, Clock clock) {
         this.references = references;
@@ -51,14 +51,14 @@ public final class VaultSessions {
             Instant now = clock.instant();
             Open known = open;
             if (known != null
-                    && known.access().equals(access)
+                    && known.generation() >= owner.generation()
                     && now.isBefore(known.readAt().plus(freshFor))) {
                 return known.session();
             }
             Connection connection = Connection.resolve(owner, access, references);
             VaultSession session =
                     known != null && known.connection().equals(connection) ? known.session() : connect(connection);
-            open = new Open(access, connection, session, now);
+            open = new Open(owner.generation(), connection, session, now);
             return session;
         }
 

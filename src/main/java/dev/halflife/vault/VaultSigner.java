@@ -41,7 +41,7 @@ final class VaultSigner implements Signer {
 
     VaultSigner(AnyIssuer issuer, VaultSessions sessions, Runnable onTrouble) {
         this.issuer = issuer;
-        this.access = issuer.spec().vault().access();
+        this.access = issuer.spec().vault();
         this.path = SignPath.parse(issuer.spec().vault().path());
         this.sessions = sessions;
         this.onTrouble = onTrouble;

@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLGenerator;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
@@ -45,7 +44,7 @@ final class Crds {
                     .toFile());
             orderColumns(kind, (ArrayNode) crd.at("/spec/versions/0/additionalPrinterColumns"));
             dropRepeatedRules(crd);
-            unwrapVaultAccess(crd);
+
             files.put(HasMetadata.getPlural(kind) + ".yaml", HEADER + YAML.writeValueAsString(crd));
         }
         String resources =
@@ -70,18 +69,6 @@ final class Crds {
         for (JsonNode rules : crd.findValues("x-kubernetes-validations")) {
             List<JsonNode> distinct = rules.valueStream().distinct().toList();
             ((ArrayNode) rules).removeAll().addAll(distinct);
-        }
-    }
-
-    /** The generator does not know {@code @JsonUnwrapped}. */
-    private static void unwrapVaultAccess(JsonNode crd) {
-        for (JsonNode vault : crd.findValues("vault")) {
-            ObjectNode properties = (ObjectNode) vault.path("properties");
-            JsonNode access = properties.remove("access");
-            if (access != null) {
-                properties.setAll((ObjectNode) access.path("properties"));
-                ((ObjectNode) vault).withArrayProperty("required").addAll((ArrayNode) access.path("required"));
-            }
         }
     }
 }
