@@ -18,7 +18,6 @@ import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import org.bouncycastle.crypto.params.AsymmetricKeyParameter;
 import org.bouncycastle.crypto.params.ECPrivateKeyParameters;
-import org.bouncycastle.crypto.params.ECPublicKeyParameters;
 import org.bouncycastle.crypto.params.Ed25519PrivateKeyParameters;
 import org.bouncycastle.crypto.params.RSAKeyParameters;
 import org.bouncycastle.crypto.params.RSAPrivateCrtKeyParameters;
@@ -75,7 +74,10 @@ public final class Key {
     }
 
     static Key of(PrivateKeyInfo secret) throws IOException {
-        return new Key(secret, publicHalf(secret));
+        SubjectPublicKeyInfo publicKey = publicHalf(secret);
+        // Refuses an unknown curve now, and not when the key is first used.
+        PublicKeys.type(publicKey);
+        return new Key(secret, publicKey);
     }
 
     /** Derived from the private numbers: the copy that some encodings carry along could be anything. */
@@ -84,8 +86,7 @@ public final class Key {
         if (key instanceof ECPrivateKeyParameters ec) {
             var point =
                     new FixedPointCombMultiplier().multiply(ec.getParameters().getG(), ec.getD());
-            return SubjectPublicKeyInfoFactory.createSubjectPublicKeyInfo(
-                    new ECPublicKeyParameters(point, ec.getParameters()));
+            return new SubjectPublicKeyInfo(secret.getPrivateKeyAlgorithm(), point.getEncoded(false));
         }
         if (key instanceof Ed25519PrivateKeyParameters ed) {
             return SubjectPublicKeyInfoFactory.createSubjectPublicKeyInfo(ed.generatePublicKey());

@@ -127,6 +127,8 @@ final class VaultSigner implements Signer {
     private static Signed signed(JsonNode reply, String server) {
         JsonNode data = reply.path("data");
         List<String> warnings = Replies.strings(reply.path("warnings")).stream()
+                // This one only says that a name came both in the CSR and beside it, as we mean it to.
+                .filter(warning -> !warning.contains("use_csr_"))
                 .limit(MOST_WARNINGS)
                 .map(warning -> Problem.printable(warning, 300))
                 .toList();
