@@ -1,0 +1,106 @@
+package dev.halflife.demo;
+
+import dev.halflife.testbed.KubeObject;
+import dev.halflife.testbed.Operator;
+import dev.halflife.testbed.Pki;
+import dev.halflife.testbed.Tenant;
+import dev.halflife.testbed.Testbed;
+import dev.halflife.testbed.TlsSecret;
+import dev.halflife.testbed.Yaml;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The manifests in {@code examples/}, and the Vault and namespace that they take for granted. */
+public record Examples(Testbed testbed) {
+    public static final String NAMESPACE = "shop";
+
+    private static final Path FOLDER = Path.of("examples");
+    private static final String PLACEHOLDER_SERVER = "https://vault.example.test:8200";
+    private static final String POLICY = "sign-web";
+
+    public static List<String> files() {
+        try (Stream<Path> paths = Files.list(FOLDER)) {
+            return paths.map(path -> path.getFileName().toString())
+                    .filter(name -> name.endsWith(".yaml"))
+                    .sorted()
+                    .toList();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Makes a root, an intermediate under it on the mount {@code pki}, and the role that the README describes. */
+    public Pki createPki() {
+        Pki root = Pki.root(testbed.vault(), "pki-root");
+        Pki issuing = root.intermediate("pki").learn(root);
+        issuing.role(Map.of(
+                "allowed_domains", "example.test",
+                "allow_subdomains", true,
+                "allowed_uri_sans", "spiffe://example.test/*",
+                "key_type", "any",
+                "max_ttl", "24h"));
+        return issuing;
+    }
+
+    /** Lets each example issuer reach Vault and sign with that role. halflife must be installed. */
+    public void grantAccess(Pki pki) {
+        testbed.cluster().apply("{apiVersion: v1, kind: Namespace, metadata: {name: %s}}".formatted(NAMESPACE));
+        testbed.vault().allowUpdate(POLICY, pki.signPath());
+        allowLogin("shop", NAMESPACE, "vault://shop/vault");
+        allowLogin("platform", Operator.NAMESPACE, "vault://platform");
+
+        var token = testbed.vault().write("auth/token/create", Map.of("policies", List.of(POLICY), "period", "1h"));
+        tenant(NAMESPACE)
+                .opaqueSecret(
+                        "vault-token", "token", token.at("/auth/client_token").asText());
+    }
+
+    /** Applies a file with kubectl, changing nothing but Vault's address, and returns the halflife resources in it. */
+    public List<KubeObject> apply(String file) {
+        String manifest = read(file).replace(PLACEHOLDER_SERVER, testbed.vault().url());
+        // kubectl refuses a --namespace that differs from one in the file.
+        String namespace =
+                manifest.contains("namespace: " + Operator.NAMESPACE + "\n") ? Operator.NAMESPACE : NAMESPACE;
+        testbed.cluster()
+                .kubectl()
+                .attempt(manifest, "apply", "--namespace", namespace, "--filename", "-")
+                .outputOrThrow();
+        return Stream.of(manifest.split("(?m)^---$"))
+                .map(Yaml::parse)
+                .filter(document -> document.path("apiVersion").asText().startsWith("halflife.dev/"))
+                .map(document -> object(
+                        document.path("kind").asText(),
+                        document.at("/metadata/name").asText()))
+                .toList();
+    }
+
+    public KubeObject object(String kind, String name) {
+        return testbed.cluster().object(kind, kind.equals("ClusterIssuer") ? "" : NAMESPACE, name);
+    }
+
+    public TlsSecret secret(String name) {
+        return tenant(NAMESPACE).secret(name);
+    }
+
+    private void allowLogin(String role, String namespace, String audience) {
+        tenant(namespace).loginRole(role, Map.of("audience", audience, "token_policies", POLICY));
+        tenant(namespace).opaqueSecret("vault-ca", "ca.crt", testbed.vault().caPem());
+    }
+
+    private Tenant tenant(String namespace) {
+        return new Tenant(testbed.cluster(), testbed.vault(), namespace);
+    }
+
+    private static String read(String file) {
+        try {
+            return Files.readString(FOLDER.resolve(file));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

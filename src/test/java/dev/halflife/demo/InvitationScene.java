@@ -1,0 +1,37 @@
+package dev.halflife.demo;
+
+import dev.halflife.testbed.Testbed;
+import dev.halflife.testbed.Tools;
+import java.nio.file.Path;
+
+/** The last scene of {@code --keep}: how to use the running servers from another terminal. */
+final class InvitationScene implements Scene {
+    @Override
+    public String title() {
+        return "Everything stays up until Ctrl-C. In another terminal:";
+    }
+
+    @Override
+    public void play(Examples examples, Narrator narrator) {
+        Testbed testbed = examples.testbed();
+        narrator.say("""
+                export PATH="%s:$PATH"
+                export KUBECONFIG=%s
+                export BAO_ADDR=%s BAO_TOKEN=%s
+                export BAO_CACERT=%s
+
+                kubectl -n shop get halflife
+                kubectl -n shop get certificate mayfly --watch
+                kubectl -n shop delete secret web-tls    # it comes back
+                kubectl -n shop apply -f examples/pinned-key.yaml
+                bao list pki/certs
+                tail -f %s
+                """.formatted(
+                        Path.of(Tools.path("kubectl")).getParent(),
+                        testbed.cluster().kubeconfig(),
+                        testbed.vault().url(),
+                        testbed.vault().rootToken(),
+                        testbed.vault().caFile(),
+                        testbed.logs().resolve("operator.log")));
+    }
+}
