@@ -46,12 +46,7 @@ final class Issuing {
         Signer.Signed signed = signer.sign(new Signer.SigningRequest(csr, request.content(), request.lifetime()));
         Instant now = clock.instant();
         Chain chain = Verification.check(signed, key, seen, need, now);
-        var material = new Material(
-                chain.presented(),
-                new Material.Sealed(key.pkcs8()),
-                List.of(chain.top()),
-                record(seen, signed, chain, now));
-        Observed written = store(seen, material);
+        Observed written = store(seen, material(seen, key, signed, chain, now));
         log.info(
                 "{}: issued {}, valid until {}, because {}",
                 seen.certificate().describe(),
@@ -96,6 +91,14 @@ final class Issuing {
                         .orElseThrow(() -> Reason.SECRET_NOT_WRITABLE.exception(
                                 "Something changes the Secret %s as it is written. Check the cluster's admission webhooks."
                                         .formatted(seen.spec().secretName()))));
+    }
+
+    static Material material(Observed seen, Key key, Signer.Signed signed, Chain chain, Instant now) {
+        return new Material(
+                chain.presented(),
+                new Material.Sealed(key.pkcs8()),
+                List.of(chain.top()),
+                record(seen, signed, chain, now));
     }
 
     private static Issuance record(Observed seen, Signer.Signed signed, Chain chain, Instant now) {

@@ -8,13 +8,14 @@ import io.github.jopenlibs.vault.SslConfig;
 import io.github.jopenlibs.vault.Vault;
 import io.github.jopenlibs.vault.VaultConfig;
 import io.github.jopenlibs.vault.VaultException;
-import io.github.jopenlibs.vault.api.Auth;
+import io.github.jopenlibs.vault.api.Logical;
 import io.github.jopenlibs.vault.response.VaultResponse;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -58,15 +59,17 @@ final class VaultServer {
 
     /** Vault's Kubernetes and JWT methods take the same call. */
     Lease loginWithJwt(String mount, String role, Sensitive jwt) {
-        return lease(drive(null, auth -> auth.loginByKubernetes(role, jwt.value(), "auth/" + mount)));
+        return lease(drive(
+                null, vault -> vault.write("auth/" + mount + "/login", Map.of("role", role, "jwt", jwt.value()))));
     }
 
     Lease renew(Sensitive token) {
-        return lease(drive(token, Auth::renewSelf));
+        return lease(drive(token, vault -> vault.write("auth/token/renew-self", Map.of())));
     }
 
     Lease lookUp(Sensitive token) {
-        JsonNode data = drive(token, Auth::lookupSelf).path("data");
+        JsonNode data =
+                drive(token, vault -> vault.read("auth/token/lookup-self")).path("data");
         return new Lease(
                 token,
                 seconds(data.path("ttl")),
@@ -75,7 +78,7 @@ final class VaultServer {
     }
 
     void revoke(Sensitive token) {
-        call("POST", "auth/token/revoke-self", token, null);
+        drive(token, vault -> vault.write("auth/token/revoke-self", Map.of()));
     }
 
     private Lease lease(JsonNode reply) {
@@ -96,12 +99,12 @@ final class VaultServer {
         return Duration.ofSeconds(Math.max(0, number.asInt()));
     }
 
-    private interface AuthCall {
-        VaultResponse on(Auth auth) throws VaultException;
+    private interface DriverCall {
+        VaultResponse on(Logical vault) throws VaultException;
     }
 
     /** The body is read again here because the driver takes one that it cannot parse for an empty one. */
-    private JsonNode drive(@Nullable Sensitive token, AuthCall call) {
+    private JsonNode drive(@Nullable Sensitive token, DriverCall call) {
         try {
             VaultConfig config = new VaultConfig()
                     .environmentLoader(new NoEnvironment())
@@ -113,7 +116,7 @@ final class VaultServer {
                     .build();
             return Replies.json(
                     address,
-                    call.on(Vault.create(config, 1).auth()).getRestResponse().getBody());
+                    call.on(Vault.create(config, 1).logical()).getRestResponse().getBody());
         } catch (VaultException e) {
             throw Stream.<Throwable>iterate(e, Objects::nonNull, Throwable::getCause)
                     .filter(ProblemException.class::isInstance)

@@ -1,0 +1,44 @@
+package dev.halflife.api;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ApiJsonTest {
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            spec: {privateKey: {size: 1099511627776}} | spec.privateKey.size
+            spec: {privateKey: {algorithm: DSA}}      | spec.privateKey.algorithm
+            spec: {dnsNames: {a: b}}                  | spec.dnsNames
+            status: {}                                | spec is missing
+            """)
+    void anUnreadableSpecFailsOnlyWhenItIsUsed(String body, String blamed) {
+        Certificate certificate = Manifests.resource(Certificate.class, "web", body);
+
+        assertThat(certificate.name()).isEqualTo("web");
+        assertThatThrownBy(certificate::spec)
+                .isInstanceOf(ProblemException.class)
+                .hasMessageContaining(blamed);
+    }
+
+    @Test
+    void anUnreadableStatusIsDroppedAndTheSpecStays() {
+        Certificate certificate =
+                Manifests.resource(Certificate.class, "web", "spec: {secretName: s}, status: {notAfter: soon}");
+
+        assertThat(certificate.status()).isEmpty();
+        assertThat(certificate.spec().secretName()).isEqualTo("s");
+    }
+
+    @Test
+    void absentAndNullListsAreEmpty() {
+        CertificateSpec spec = Manifests.parse(CertificateSpec.class, "{uris: null, dnsNames: [a, null], newField: 1}");
+
+        assertThat(spec.uris()).isEmpty();
+        assertThat(spec.usages()).isEmpty();
+        assertThat(spec.dnsNames()).containsExactly("a");
+    }
+}

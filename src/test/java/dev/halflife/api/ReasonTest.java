@@ -1,0 +1,28 @@
+package dev.halflife.api;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
+
+class ReasonTest {
+    @Test
+    void noReasonIsRenamedOrRemoved() {
+        assertThat(Arrays.stream(Reason.values()).map(Reason::text)).containsExactlyInAnyOrder("""
+                Issued Verified InvalidSpec IssuerNotFound SecretConflict SecretNotOwned SecretNotWritable KeyMismatch Expired
+                VaultUnreachable VaultUntrusted VaultSealed VaultError RateLimited LoginRefused TokenRequestDenied
+                CredentialUnusable SigningRefused InvalidCertificate CAExpiring KubernetesError InternalError
+                """.split("\\s+"));
+    }
+
+    @Test
+    void aMessageIsOneHarmlessLine() {
+        assertThat(Reason.VAULT_ERROR
+                        .problem("a\r\nb\033[2J" + (char) 0x202E + "c")
+                        .message())
+                .isEqualTo("a b [2J c");
+        assertThat(Reason.VAULT_ERROR.problem("x".repeat(5000)).message())
+                .hasSize(900)
+                .endsWith("...");
+    }
+}

@@ -1,0 +1,94 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.AnyIssuer;
+import dev.halflife.api.Certificate;
+import dev.halflife.api.Condition;
+import dev.halflife.api.Issuer;
+import dev.halflife.api.IssuerStatus;
+import dev.halflife.api.Manifests;
+import dev.halflife.api.Reason;
+import dev.halflife.pki.Chain;
+import dev.halflife.pki.CsrTemplate;
+import dev.halflife.pki.Key;
+import dev.halflife.pki.TestCa;
+import dev.halflife.signer.PkiTerms;
+import dev.halflife.signer.Signer;
+import io.fabric8.kubernetes.api.model.Secret;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** A Certificate, its Issuer and its Secret, for tests of the pure steps. */
+final class Scene {
+    static final Instant ISSUED = Instant.parse("2030-01-01T00:00:00Z");
+    static final String WEB = "dnsNames: [web.test], duration: 1h, privateKey: {algorithm: ECDSA}";
+
+    final TestCa ca;
+    final Key key = TestCa.P256.generate();
+    Certificate certificate = certificate("web", WEB);
+    AnyIssuer issuer;
+    Secret secret;
+    List<Certificate> rivals = List.of();
+
+    Scene(TestCa ca) {
+        this.ca = ca;
+        issuerSees(ca, "True", Reason.VERIFIED);
+    }
+
+    Scene() {
+        this(TestCa.root("Root"));
+    }
+
+    static Certificate certificate(String name, String spec) {
+        return Manifests.resource(
+                Certificate.class, name, "spec: {secretName: tls, issuerRef: {name: vault}, %s}".formatted(spec));
+    }
+
+    void issuerSees(TestCa seen, String ready, Reason reason) {
+        issuer = Manifests.resource(Issuer.class, "vault", "spec: {vault: {path: pki/sign/web}}");
+        var condition = new Condition(Condition.READY, ready, reason.text(), "Because.", ISSUED, 1);
+        issuer.setStatus(new IssuerStatus(
+                1, List.of(condition), PkiTerms.summary(seen.certificate()), "https://vault.test", ISSUED, List.of()));
+    }
+
+    Observed observe() {
+        return Observed.of(certificate, Optional.ofNullable(issuer), Optional.ofNullable(secret), rivals);
+    }
+
+    /** Backdated by more than its lifetime, as a Vault role may do. */
+    Signer.Signed sign(CsrTemplate content, Instant notAfter) {
+        return new Signer.Signed(
+                ca.sign(key, content, ISSUED.minus(Duration.ofHours(2)), notAfter),
+                List.of(ca.certificate()),
+                List.of(),
+                "https://vault.test");
+    }
+
+    Scene issue(Duration granted) {
+        Observed seen = observe();
+        Signer.Signed signed = sign(seen.request().content(), ISSUED.plus(granted));
+        Chain chain = Verification.check(signed, key, seen, new Need(Need.Kind.FIRST, ""), ISSUED);
+        secret = Rendering.of(seen, Issuing.material(seen, key, signed, chain, ISSUED));
+        return this;
+    }
+
+    Scene issue() {
+        return issue(Duration.ofHours(1));
+    }
+
+    /** The decision in a word or two: Keep, a kind of need, or a reason. */
+    String decisionAfter(Duration elapsed) {
+        Decision decision = Decision.of(observe(), ISSUED.plus(elapsed));
+        if (decision instanceof Decision.Issue issue) {
+            return issue.need().kind().name();
+        }
+        return decision instanceof Decision.Blocked blocked
+                ? blocked.problem().reason().text()
+                : "Keep";
+    }
+
+    String decision() {
+        return decisionAfter(Duration.ofMinutes(1));
+    }
+}

@@ -1,0 +1,89 @@
+package dev.halflife.vault;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/** A server on loopback for answers that a real Vault will not give on demand. */
+final class ScriptedVault implements AutoCloseable {
+    /** Each as {@code METHOD path token}. */
+    final List<String> requests = new CopyOnWriteArrayList<>();
+
+    private final HttpServer server;
+    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final Map<String, Answer> answers = new ConcurrentHashMap<>();
+
+    interface Answer {
+        void give(HttpExchange exchange) throws IOException;
+    }
+
+    ScriptedVault() {
+        try {
+            server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        server.setExecutor(threads);
+        server.createContext("/v1/", exchange -> {
+            String path = exchange.getRequestURI().getPath().substring("/v1/".length());
+            requests.add(exchange.getRequestMethod() + " " + path + " "
+                    + exchange.getRequestHeaders().getFirst(VaultServer.TOKEN_HEADER));
+            exchange.getRequestBody().readAllBytes();
+            answers.getOrDefault(path, reply(404, "{\"errors\":[]}")).give(exchange);
+        });
+        server.start();
+    }
+
+    static Answer reply(int status, String body, String... headers) {
+        return exchange -> {
+            try (exchange) {
+                for (int i = 0; i < headers.length; i += 2) {
+                    exchange.getResponseHeaders().add(headers[i], headers[i + 1]);
+                }
+                byte[] bytes = body.getBytes(UTF_8);
+                exchange.sendResponseHeaders(status, bytes.length == 0 ? -1 : bytes.length);
+                exchange.getResponseBody().write(bytes);
+            }
+        };
+    }
+
+    void on(String path, Answer answer) {
+        answers.put(path, answer);
+    }
+
+    long count(String path) {
+        return requests.stream()
+                .filter(request -> request.contains(" " + path + " "))
+                .count();
+    }
+
+    URI address() {
+        return URI.create("http://127.0.0.1:" + server.getAddress().getPort());
+    }
+
+    VaultHttp http() {
+        return new HttpClients().to(address(), new Tls(List.of()));
+    }
+
+    VaultServer server() {
+        return new VaultServer(address(), http());
+    }
+
+    @Override
+    public void close() {
+        server.stop(0);
+        threads.shutdownNow();
+    }
+}

@@ -1,0 +1,85 @@
+package dev.halflife.vault;
+
+import static dev.halflife.vault.ScriptedVault.reply;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.halflife.ManualClock;
+import java.time.Duration;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class VaultSessionTest {
+    private static final String LOGIN = "auth/jwt/login";
+    private static final String RENEW = "auth/token/renew-self";
+
+    @AutoClose
+    private final ScriptedVault vault = new ScriptedVault();
+
+    private final ManualClock clock = new ManualClock();
+    private final VaultSession session = new VaultSession(
+            vault.server(), new Credential.StoredJwt("jwt", "role", new Sensitive("the-jwt"), "a JWT"), clock);
+
+    @BeforeEach
+    void script() {
+        vault.on(LOGIN, exchange -> lease("t" + vault.count(LOGIN), 100).give(exchange));
+        vault.on(RENEW, lease("t1", 100));
+        vault.on("sign", reply(200, "{}"));
+    }
+
+    private static ScriptedVault.Answer lease(String token, int seconds) {
+        return reply(
+                200,
+                "{\"auth\":{\"client_token\":\"%s\",\"lease_duration\":%d,\"renewable\":true}}"
+                        .formatted(token, seconds));
+    }
+
+    private String signAfter(int seconds) {
+        clock.advance(Duration.ofSeconds(seconds));
+        session.call("POST", "sign", null);
+        return vault.requests.get(vault.requests.size() - 1);
+    }
+
+    @Test
+    void renewsAtHalfOfTheTtl() {
+        signAfter(0);
+        signAfter(49);
+        assertThat(vault.count(RENEW)).isZero();
+
+        assertThat(signAfter(1)).isEqualTo("POST sign t1");
+        assertThat(vault.count(RENEW)).isOne();
+    }
+
+    @Test
+    void logsInAgainWhenRenewalGivesLittle() {
+        signAfter(0);
+        vault.on(RENEW, lease("t1", 30));
+
+        assertThat(signAfter(50)).isEqualTo("POST sign t2");
+    }
+
+    @Test
+    void keepsALiveTokenWhileNoNewOneCanBeHad() {
+        signAfter(0);
+        vault.on(RENEW, reply(400, "{\"errors\":[\"lease is not renewable\"]}"));
+        vault.on(LOGIN, reply(403, "{\"errors\":[\"no entry for the-jwt\"]}"));
+
+        assertThat(signAfter(60)).isEqualTo("POST sign t1");
+        assertThatThrownBy(() -> signAfter(41))
+                .hasMessageContaining("refused the login")
+                .hasMessageNotContaining("the-jwt");
+    }
+
+    @Test
+    void aLastingDenialCostsFewLogins() {
+        vault.on("sign", reply(403, "{\"errors\":[\"1 error occurred: permission denied\"]}"));
+
+        for (int second = 0; second < 30; second++) {
+            assertThatThrownBy(() -> signAfter(1)).isInstanceOf(Refusal.class);
+        }
+
+        assertThat(vault.count(LOGIN)).isBetween(4L, 7L);
+        assertThat(vault.count("auth/token/revoke-self")).isEqualTo(vault.count(LOGIN) - 1);
+    }
+}
