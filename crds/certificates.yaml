@@ -97,6 +97,7 @@ spec:
                 type: array
               isCA:
                 description: Ask for a CA certificate. The Issuer's path must end in sign-intermediate.
+                nullable: true
                 type: boolean
               issuerRef:
                 description: Who signs the certificate.

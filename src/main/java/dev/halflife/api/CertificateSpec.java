@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
         value = "!has(self.renewBefore) || !has(self.renewBeforePercentage)",
         message = "set renewBefore or renewBeforePercentage, not both")
+@SuppressWarnings("NullablePrimitive") // On isCA it marks the schema; the field reads null as false.
 public record CertificateSpec(
         @Required
         @Pattern(Syntax.OBJECT_NAME)
@@ -70,6 +71,8 @@ public record CertificateSpec(
                 "Key usages and extended key usages. Default: digital signature and key encipherment. A Vault role may replace them.")
         List<Usage> usages,
 
+        // Helm templates render an unset value as null, which server-side apply would otherwise refuse.
+        @io.fabric8.generator.annotation.Nullable
         @JsonProperty("isCA")
         @JsonPropertyDescription("Ask for a CA certificate. The Issuer's path must end in sign-intermediate.")
         boolean isCA,
