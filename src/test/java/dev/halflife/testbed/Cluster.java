@@ -103,7 +103,11 @@ public final class Cluster {
 
     List<JsonNode> list(String path) {
         List<JsonNode> items = new ArrayList<>();
-        http.get(path).json().path("items").forEach(items::add);
+        // The API server answers 429 while it rebuilds its cache of a kind whose CRD has changed.
+        Wait.until("a list of " + path, () -> http.get(path), reply -> reply.status() != 429)
+                .json()
+                .path("items")
+                .forEach(items::add);
         return items;
     }
 

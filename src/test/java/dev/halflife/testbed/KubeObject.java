@@ -2,14 +2,19 @@ package dev.halflife.testbed;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.function.Predicate;
 
 /** The address of an object in the cluster. Every call reads or writes the live object. */
 public record KubeObject(Cluster cluster, String kind, String namespace, String name) {
-    /** The object now, or a missing node. */
+    /** The object now, or a missing node. It comes without managedFields, which would drown a failure's message. */
     public JsonNode get() {
-        return cluster.http().get(path()).jsonOrMissing();
+        JsonNode object = cluster.http().get(path()).jsonOrMissing();
+        if (object.path("metadata") instanceof ObjectNode metadata) {
+            metadata.remove("managedFields");
+        }
+        return object;
     }
 
     public boolean exists() {

@@ -23,6 +23,11 @@ public record Tenant(Cluster cluster, Vault vault, String name) {
         return tenant;
     }
 
+    /** The same namespace with its mount, login and Issuer on another Vault. */
+    public Tenant movedTo(Vault other) {
+        return create(cluster, other, name);
+    }
+
     public Pki pki() {
         return new Pki(vault, name);
     }

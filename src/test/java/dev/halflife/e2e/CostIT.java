@@ -1,0 +1,98 @@
+package dev.halflife.e2e;
+
+import static dev.halflife.e2e.Checks.assertSignedStaysAt;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.halflife.testbed.KubeObject;
+import dev.halflife.testbed.Operator;
+import dev.halflife.testbed.Tenant;
+import dev.halflife.testbed.Wait;
+import dev.halflife.testbed.WriteCounts;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** What the operator costs Vault and the API server, by their own books. */
+@OwnWorld
+class CostIT {
+    private static final int FLEET = 30;
+
+    private final Tenant tenant;
+    private final Operator operator;
+
+    CostIT(Tenant tenant, Operator operator) {
+        this.tenant = tenant;
+        this.operator = operator;
+    }
+
+    @Test
+    void firstIssuanceCostsThreeWritesAndAllShareOneToken() {
+        WriteCounts before = writes();
+
+        issue(FLEET, "1h");
+
+        assertSignedStaysAt(FLEET, tenant.pki());
+        WriteCounts spent = writes().since(before);
+        assertThat(spent.byResource())
+                .as("the test's own applies, and one Secret each")
+                .containsEntry("certificates", (long) FLEET)
+                .containsEntry("secrets", (long) FLEET);
+        assertThat(spent.without("certificates").total()).as("%s", spent).isLessThanOrEqualTo(3L * FLEET);
+        assertThat(tenant.vault().tokensOf(tenant.name())).hasSize(1);
+    }
+
+    @Test
+    void renewalCostsTwoWrites() {
+        List<KubeObject> certificates = issue(10, "15s");
+        // Renewals go on meanwhile, so they are counted over a span that encloses the one for the writes.
+        int finished = certificates.stream()
+                .mapToInt(certificate -> certificate.status().path("revision").asInt())
+                .sum();
+        WriteCounts before = writes();
+
+        Wait.until("20 renewals", tenant.pki()::signed, signed -> signed >= finished + 20);
+
+        WriteCounts spent = writes().since(before);
+        int renewals = tenant.pki().signed() - finished;
+        assertThat(spent.byResource()).containsOnlyKeys("secrets", "certificates/status");
+        assertThat(spent.total()).as("%s for %d renewals", spent, renewals).isLessThanOrEqualTo(2L * renewals);
+    }
+
+    @Test
+    void restartSignsNothingAndWritesNothing() {
+        issue(20, "1h");
+        assertSignedStaysAt(20, tenant.pki());
+        WriteCounts before = writes();
+
+        restartAfter(operator::stop);
+        restartAfter(operator::kill);
+
+        assertThat(writes().since(before).byResource()).isEmpty();
+    }
+
+    private void restartAfter(Runnable end) {
+        end.run();
+        List<String> oldTokens = accessors();
+        operator.start();
+        Wait.until("the new process to log in", this::accessors, tokens -> !oldTokens.containsAll(tokens));
+        assertSignedStaysAt(20, tenant.pki());
+    }
+
+    private List<String> accessors() {
+        return tenant.vault().list("auth/token/accessors");
+    }
+
+    private List<KubeObject> issue(int count, String duration) {
+        String spec = "{dnsNames: [web.example.test], duration: %s, privateKey: {algorithm: ECDSA}}";
+        List<KubeObject> certificates = IntStream.range(0, count)
+                .mapToObj(n -> tenant.certificate("web-" + n, spec.formatted(duration)))
+                .toList();
+        certificates.forEach(KubeObject::awaitReady);
+        return certificates;
+    }
+
+    /** Asking for a token and reviewing one are POSTs, but they store nothing. */
+    private WriteCounts writes() {
+        return tenant.cluster().writes().without("serviceaccounts/token", "tokenreviews");
+    }
+}

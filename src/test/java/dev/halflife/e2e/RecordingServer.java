@@ -1,0 +1,51 @@
+package dev.halflife.e2e;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** Stands in for a server that a tenant runs: it keeps all that it is sent, and refuses every login. */
+final class RecordingServer implements AutoCloseable {
+    private final HttpServer server;
+    private final List<String> requests = new CopyOnWriteArrayList<>();
+
+    RecordingServer() throws IOException {
+        server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        server.createContext("/", this::answer);
+        server.start();
+    }
+
+    String url() {
+        return "http://127.0.0.1:" + server.getAddress().getPort();
+    }
+
+    /** The path, headers and body of every request so far. */
+    String received() {
+        return String.join("\n", requests);
+    }
+
+    private void answer(HttpExchange exchange) throws IOException {
+        try (exchange) {
+            String body = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
+            requests.add(exchange.getRequestURI() + " "
+                    + exchange.getRequestHeaders().entrySet() + " " + body);
+            // It looks healthy, so that the operator goes as far as it ever would.
+            boolean healthCheck = exchange.getRequestURI().getPath().startsWith("/v1/sys/");
+            String reply = healthCheck ? "{\"initialized\":true,\"sealed\":false}" : "{\"errors\":[\"denied\"]}";
+            exchange.getResponseHeaders().set("Content-Type", "application/json");
+            exchange.sendResponseHeaders(healthCheck ? 200 : 403, 0);
+            exchange.getResponseBody().write(reply.getBytes(UTF_8));
+        }
+    }
+
+    @Override
+    public void close() {
+        server.stop(0);
+    }
+}

@@ -1,0 +1,139 @@
+package dev.halflife.e2e;
+
+import static dev.halflife.e2e.Checks.assertSignedStaysAt;
+import static dev.halflife.e2e.Checks.assertUsable;
+import static dev.halflife.e2e.Checks.names;
+import static dev.halflife.e2e.Checks.renew;
+import static dev.halflife.e2e.Schedule.VAULT_BACKDATING;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.halflife.testbed.KubeObject;
+import dev.halflife.testbed.Kubectl;
+import dev.halflife.testbed.Operator;
+import dev.halflife.testbed.Tenant;
+import dev.halflife.testbed.TlsSecret;
+import dev.halflife.testbed.Wait;
+import dev.halflife.testbed.Yaml;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+/** The Secret is the state: a new process, even with new CRDs, carries on where the old one stopped. */
+@OwnWorld
+class RestartIT {
+    private static final String WEB = "{dnsNames: [web.example.test], duration: 1h, privateKey: {algorithm: ECDSA}}";
+
+    private final Tenant tenant;
+    private final Operator operator;
+    private final KubeObject crd;
+    private final JsonNode shippedVersions;
+
+    RestartIT(Tenant tenant, Operator operator) {
+        this.tenant = tenant;
+        this.operator = operator;
+        this.crd = tenant.cluster().object("CustomResourceDefinition", "", "certificates.halflife.dev");
+        this.shippedVersions = crd.get().at("/spec/versions");
+    }
+
+    @AfterEach
+    void restoreTheSchema() {
+        changeSchema(schema -> {});
+    }
+
+    @Test
+    void renewalKeepsItsMomentAcrossARestart() {
+        tenant.pki().permissiveRole(Map.of("max_ttl", "40s"));
+        Schedule first = Schedule.of(tenant, tenant.issue("web", WEB), VAULT_BACKDATING);
+        first.assertPlannedAt(50);
+
+        operator.kill();
+        operator.start();
+
+        first.awaitPunctualRenewal(tenant, Instant.now()).assertPlannedAt(50);
+        assertThat(tenant.pki().signed()).isEqualTo(2);
+    }
+
+    @Test
+    void whatChangedWhileItWasStoppedIsPutRight() {
+        List.of("edited", "lost", "unlabelled").forEach(name -> tenant.issue(name, WEB));
+        operator.stop();
+
+        KubeObject edited = tenant.object("Certificate", "edited").patch("spec: {dnsNames: [new.example.test]}");
+        tenant.object("Secret", "lost").delete();
+        tenant.object("Secret", "unlabelled").patch("metadata: {labels: null}");
+        operator.start();
+
+        edited.awaitReady();
+        assertThat(names(tenant.secret("edited").leaf())).containsExactly("new.example.test");
+        assertUsable(new TlsSecret(tenant.object("Secret", "lost").await("to be back", JsonNode::isObject)));
+        tenant.object("Secret", "unlabelled")
+                .await("to be labelled", secret -> secret.path("metadata").has("labels"));
+        assertSignedStaysAt(5, tenant.pki());
+    }
+
+    @Test
+    void upgradeThatAddsDefaultsReissuesNothing() {
+        TlsSecret before = tenant.issue("web", WEB);
+        operator.stop();
+
+        changeSchema(schema -> {
+            ObjectNode fields = schema.withObject("/properties/spec/properties");
+            fields.set("futureField", Yaml.parse("{type: string, default: surprise}"));
+            fields.withObject("/privateKey/properties/size").put("default", 256);
+        });
+        tenant.object("Certificate", "web")
+                .await("to get the default", web -> web.path("spec").has("futureField"));
+        operator.start();
+
+        tenant.object("Certificate", "web")
+                .patch("spec: {revisionHistoryLimit: 1}")
+                .awaitReady();
+        assertSignedStaysAt(1, tenant.pki());
+        assertThat(tenant.secret("web").resourceVersion()).isEqualTo(before.resourceVersion());
+    }
+
+    @Test
+    void badStoredObjectFailsAlone() {
+        tenant.issue("good", WEB);
+        operator.stop();
+        changeSchema(schema -> {
+            schema.remove("required");
+            schema.withObject("/properties")
+                    .set("spec", Yaml.parse("{type: object, x-kubernetes-preserve-unknown-fields: true}"));
+        });
+        awaitStored("{apiVersion: halflife.dev/v1, kind: Certificate, metadata: {name: empty}, spec: {}}");
+        List<KubeObject> bad = List.of(
+                tenant.object("Certificate", "empty"),
+                tenant.apply("{apiVersion: halflife.dev/v1, kind: Certificate, metadata: {name: no-spec}}"),
+                tenant.certificate("huge", "{commonName: a, privateKey: {size: 1099511627776}}"),
+                tenant.certificate("nonsense", "{commonName: a, duration: a fortnight}"),
+                tenant.certificate("unknown", "{commonName: a, privateKey: {algorithm: Enigma}}"),
+                tenant.certificate("misshapen", "{dnsNames: {not: a list}}"));
+
+        operator.start();
+
+        bad.forEach(certificate -> certificate.awaitNotReady("InvalidSpec"));
+        assertUsable(renew(tenant, "good"));
+        assertThat(tenant.pki().signed()).isEqualTo(2);
+    }
+
+    private void changeSchema(Consumer<ObjectNode> change) {
+        JsonNode versions = shippedVersions.deepCopy();
+        change.accept((ObjectNode) versions.at("/0/schema/openAPIV3Schema"));
+        crd.patch("{\"spec\": {\"versions\": " + versions + "}}");
+    }
+
+    /** The API server takes a moment to start using a changed schema. */
+    private void awaitStored(String manifest) {
+        Kubectl kubectl = tenant.cluster().kubectl();
+        Wait.until(
+                "the schema to accept " + manifest,
+                () -> kubectl.attempt("---\n" + manifest, "create", "--namespace", tenant.name(), "--filename=-"),
+                result -> result.exitCode() == 0);
+    }
+}

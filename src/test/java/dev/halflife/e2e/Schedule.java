@@ -1,0 +1,64 @@
+package dev.halflife.e2e;
+
+import static dev.halflife.e2e.Checks.awaitSuccessor;
+import static dev.halflife.e2e.Checks.instant;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.halflife.testbed.Tenant;
+import dev.halflife.testbed.TlsSecret;
+import java.time.Duration;
+import java.time.Instant;
+
+/** One certificate's life: when Vault signed it, by Vault's word, and when the operator means to renew it. */
+record Schedule(TlsSecret secret, Instant signedAt, Instant issuedAt, Instant renewalTime) {
+    static final Duration VAULT_BACKDATING = Duration.ofSeconds(30);
+
+    /** Certificates and statuses hold whole seconds. */
+    private static final Duration ROUNDING = Duration.ofSeconds(1);
+
+    /** For making a key and signing, on a machine that other tests keep busy. */
+    private static final Duration TIME_TO_SIGN = Duration.ofSeconds(5);
+
+    /** Waits until the status of the Certificate of the same name describes this Secret. */
+    static Schedule of(Tenant tenant, TlsSecret secret, Duration backdating) {
+        JsonNode status = tenant.object(
+                        "Certificate", secret.json().at("/metadata/name").asText())
+                .await(
+                        "to describe its Secret",
+                        object -> object.at("/status/notAfter")
+                                .asText()
+                                .equals(secret.notAfter().toString()))
+                .path("status");
+        return new Schedule(
+                secret,
+                secret.notBefore().plus(backdating),
+                instant(status, "issuedAt"),
+                instant(status, "renewalTime"));
+    }
+
+    Duration lifetime() {
+        return Duration.between(signedAt, secret.notAfter());
+    }
+
+    /** Renewal is planned for that percentage of the lifetime, or up to five points earlier. */
+    void assertPlannedAt(int percent) {
+        assertThat(issuedAt).as("issuedAt").isBetween(signedAt.minus(TIME_TO_SIGN), signedAt.plus(TIME_TO_SIGN));
+        Duration onePercent = Duration.between(issuedAt, secret.notAfter()).dividedBy(100);
+        assertThat(Duration.between(issuedAt, renewalTime))
+                .as("from issuedAt to renewalTime")
+                .isBetween(onePercent.multipliedBy(percent - 5L).minus(ROUNDING), onePercent.multipliedBy(percent));
+    }
+
+    /** Waits for the renewal and checks that it came when planned, or as soon after that as the operator ran. */
+    Schedule awaitPunctualRenewal(Tenant tenant, Instant operatorUpSince) {
+        Schedule next = of(tenant, awaitSuccessor(tenant, secret), Duration.between(secret.notBefore(), signedAt));
+        Instant due = operatorUpSince.isAfter(renewalTime) ? operatorUpSince : renewalTime;
+        assertThat(next.signedAt).as("renewed at").isBetween(renewalTime.minus(ROUNDING), due.plus(TIME_TO_SIGN));
+        return next;
+    }
+
+    Schedule awaitPunctualRenewal(Tenant tenant) {
+        return awaitPunctualRenewal(tenant, Instant.MIN);
+    }
+}

@@ -1,0 +1,83 @@
+package dev.halflife.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.halflife.testbed.Command;
+import dev.halflife.testbed.Kubectl;
+import dev.halflife.testbed.Testbed;
+import dev.halflife.testbed.Yaml;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A malformed manifest is refused at {@code kubectl apply}, with the field named. */
+@SharedWorld
+class SchemaIT {
+    private static final String CERTIFICATE =
+            "{secretName: web, issuerRef: {name: vault}, dnsNames: [web.example.test]}";
+    private static final String ISSUER = """
+            vault: {server: "https://127.0.0.1:1", path: pki/sign/web, auth: {tokenSecretRef: {name: token}}}
+            """;
+
+    private final Kubectl kubectl;
+
+    SchemaIT(Testbed testbed) {
+        this.kubectl = testbed.cluster().kubectl();
+    }
+
+    @Test
+    void theManifestsThatTheOthersSpoilAreSound() {
+        assertThat(apply("Certificate", CERTIFICATE, "").outputOrThrow()).contains("created");
+        assertThat(apply("Issuer", ISSUER, "").outputOrThrow()).contains("created");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            secretName: null                               | secretName
+            secretName: Not_A_Name                         | secretName
+            issuerRef: null                                | issuerRef
+            issuerRef: {kind: Oracle}                      | issuerRef.kind
+            dnsNames: []                                   | dnsNames
+            dnsNames: ["a.example.test,b.example.test"]    | dnsNames[0]
+            dnsName: typo.example.test                     | dnsName
+            ipAddresses: [300.1.1.1]                       | ipAddresses[0]
+            {commonName: a, literalSubject: CN=b}          | literalSubject
+            duration: soon                                 | duration
+            duration: 5s                                   | duration
+            {renewBefore: 1h, renewBeforePercentage: 10}   | renewBeforePercentage
+            renewBeforePercentage: 100                     | renewBeforePercentage
+            usages: [world domination]                     | usages[0]
+            privateKey: {algorithm: DSA}                   | privateKey.algorithm
+            privateKey: {algorithm: RSA, size: 1024}       | privateKey
+            privateKey: {algorithm: ECDSA, size: 2048}     | privateKey
+            """)
+    void badCertificate(String mistake, String field) {
+        assertRefused(apply("Certificate", CERTIFICATE, mistake), field);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            Issuer        | vault: {server: "vault:8200"}                                        | vault.server
+            Issuer        | vault: {path: pki/../sys/seal}                                       | vault.path
+            Issuer        | vault: {caBundle: "-----BEGIN CERTIFICATE-----"}                     | vault.caBundle
+            Issuer        | vault: {auth: {tokenSecretRef: null}}                                | vault.auth
+            Issuer        | vault: {auth: {kubernetes: {role: a, serviceAccountRef: {name: b}}}} | vault.auth
+            ClusterIssuer | vault: {path: null}                                                  | vault.path
+            ClusterIssuer | defaults: {duration: 1s}                                             | defaults.duration
+            """)
+    void badIssuer(String kind, String mistake, String field) {
+        assertRefused(apply(kind, ISSUER, mistake), field);
+    }
+
+    private Command apply(String kind, String soundSpec, String mistake) {
+        ObjectNode manifest = Yaml.parse("{apiVersion: halflife.dev/v1, kind: %s, metadata: {name: a}}".formatted(kind))
+                .set("spec", Yaml.merge(Yaml.parse(soundSpec), Yaml.parse(mistake)));
+        return kubectl.attempt(manifest.toString(), "apply", "--dry-run=server", "--filename=-");
+    }
+
+    private static void assertRefused(Command apply, String field) {
+        assertThat(apply.exitCode()).as(apply.output()).isNotZero();
+        assertThat(apply.output()).contains(field);
+    }
+}
