@@ -1,5 +1,6 @@
 package dev.halflife.certificate;
 
+import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.signer.Throttled;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
@@ -12,9 +13,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 
 /** Decides whether an issuance that is needed may start now: after its backoff, in its turn, and alone at its Secret. */
 final class Attempts {
+    static final int AT_ONCE_PER_ISSUER = 12;
+
     /** Only a safety net: a Certificate that waits is woken when its turn comes. */
     private static final Duration RECHECK_WAITING = Duration.ofSeconds(15);
 
@@ -30,52 +34,83 @@ final class Attempts {
 
     private final Observer observer;
     private final Issuing issuing;
-    private final Secrets secrets;
     private final Setbacks setbacks;
-    private final Turns turns;
     private final Clock clock;
+    private final Turns turns;
+    private final Keys keys;
+    private final Repairs repairs = new Repairs();
     private final Set<String> busySecrets = ConcurrentHashMap.newKeySet();
 
-    Attempts(Observer observer, Issuing issuing, Secrets secrets, Setbacks setbacks, Turns turns, Clock clock) {
+    Attempts(Observer observer, Issuing issuing, Setbacks setbacks, Consumer<ResourceID> wake, Clock clock) {
         this.observer = observer;
         this.issuing = issuing;
-        this.secrets = secrets;
         this.setbacks = setbacks;
-        this.turns = turns;
         this.clock = clock;
+        this.turns = new Turns(AT_ONCE_PER_ISSUER, wake, clock);
+        this.keys = new Keys(wake, clock);
     }
 
     Outcome attempt(Observed seen, Need need) {
         Instant now = clock.instant();
-        ResourceID id = ResourceID.fromResource(seen.certificate());
-        Optional<Setbacks.Setback> setback = setbacks.standing(seen);
-        if (setback.isPresent() && now.isBefore(setback.get().retryAt())) {
-            turns.leave(id);
-            return Outcome.stuck(seen, setback.get().problem(), setback.get().retryAt());
+        Optional<Outcome> heldBack = heldBack(seen, need, now);
+        if (heldBack.isPresent()) {
+            standDown(seen.id());
+            return heldBack.get();
         }
-        if (!turns.enter(id, seen.issuer().orElseThrow().uid(), deadline(seen, need, now))) {
-            return Outcome.waiting(
-                    seen,
-                    setback.map(Setbacks.Setback::problem),
-                    turns.pausedUntil(id).orElse(now.plus(RECHECK_WAITING)));
+        Instant deadline = deadline(seen, need, now);
+        if (!keys.prepare(seen, deadline)) {
+            turns.leave(seen.id());
+            return Outcome.waiting(seen, now.plus(RECHECK_WAITING));
         }
+        if (!turns.enter(seen.id(), seen.issuer().orElseThrow().uid(), deadline)) {
+            return Outcome.waiting(seen, turns.pausedUntil(seen.id()).orElse(now.plus(RECHECK_WAITING)));
+        }
+        return inTurn(seen);
+    }
+
+    /** Gives up every place in a queue. A Certificate that kept one without using it would stop that queue. */
+    void standDown(ResourceID id) {
+        keys.leaveQueue(id);
+        turns.leave(id);
+    }
+
+    void forget(ResourceID id) {
+        standDown(id);
+        keys.discard(id);
+        repairs.forget(id);
+    }
+
+    private Optional<Outcome> heldBack(Observed seen, Need need, Instant now) {
+        Optional<Instant> nextRepair =
+                need.kind() == Need.Kind.LOST ? repairs.notBefore(seen.id(), now) : Optional.empty();
+        return nextRepair
+                .map(time -> Outcome.stuck(
+                        seen,
+                        Reason.SECRET_CONFLICT.problem(
+                                "Something else keeps changing the Secret %s, so repairs are slowed down. Stop that writer."
+                                        .formatted(seen.spec().secretName())),
+                        time))
+                .or(() -> setbacks.standing(seen)
+                        .filter(setback -> now.isBefore(setback.retryAt()))
+                        .map(setback -> Outcome.stuck(seen, setback.problem(), setback.retryAt())));
+    }
+
+    private Outcome inTurn(Observed seen) {
+        ResourceID id = seen.id();
+        Outcome outcome;
         try {
-            Outcome outcome = alone(seen);
+            outcome = alone(seen);
             turns.succeeded(id);
-            turns.leave(id);
-            return outcome;
         } catch (Throttled e) {
-            Instant until = clock.instant().plus(e.pause());
-            turns.pause(id, until);
-            return Outcome.stuck(seen, e.problem(), turns.pausedUntil(id).orElse(until));
+            return Outcome.stuck(seen, e.problem(), turns.pause(id, e.pause()));
         } catch (RuntimeException e) {
-            Outcome failed = setbacks.record(seen, e, clock.instant());
-            if (!ABOUT_ONE_REQUEST.contains(failed.problem().orElseThrow().reason())) {
+            outcome = setbacks.record(seen, e, clock.instant());
+            if (!ABOUT_ONE_REQUEST.contains(outcome.problem().orElseThrow().reason())) {
                 turns.troubled(id);
             }
-            turns.leave(id);
-            return failed;
         }
+        turns.leave(id);
+        return outcome;
     }
 
     /** Two Certificates that were applied together may each take itself for the owner until one has written the Secret. */
@@ -83,7 +118,7 @@ final class Attempts {
         String secret = seen.certificate().getMetadata().getNamespace() + "/"
                 + seen.spec().secretName();
         if (!busySecrets.add(secret)) {
-            return Outcome.waiting(seen, Optional.empty(), clock.instant().plusSeconds(1));
+            return Outcome.waiting(seen, clock.instant().plusSeconds(1));
         }
         try {
             return confirmed(observer.live(seen.certificate()));
@@ -96,17 +131,25 @@ final class Attempts {
     private Outcome confirmed(Observed seen) {
         Decision decision = Decision.of(seen, clock.instant());
         if (decision instanceof Decision.Blocked blocked) {
-            return setbacks.record(seen, blocked.problem(), false, clock.instant());
+            return setbacks.record(seen, new ProblemException(blocked.problem()), clock.instant());
         }
         if (!(decision instanceof Decision.Issue issue)) {
-            return Outcome.settled(issuing.rerender(seen));
+            return Outcome.settled(seen);
         }
-        if (setbacks.last(seen.certificate())
-                .filter(last -> mayFailToWrite(last.problem().reason()))
-                .isPresent()) {
-            secrets.rehearse(Rendering.frame(seen));
+        boolean repair = issue.need().kind() == Need.Kind.LOST;
+        // A Secret is often lost because its namespace is being deleted.
+        if (repair
+                || setbacks.last(seen.id())
+                        .filter(last -> mayFailToWrite(last.problem().reason()))
+                        .isPresent()) {
+            issuing.rehearse(seen);
         }
-        return Outcome.issued(issuing.issue(seen, issue.need()), issue.need());
+        Observed written = issuing.issue(seen, issue.need(), keys.take(seen));
+        keys.discard(seen.id());
+        if (repair) {
+            repairs.count(seen.id(), clock.instant());
+        }
+        return Outcome.issued(written, issue.need());
     }
 
     private static boolean mayFailToWrite(Reason last) {

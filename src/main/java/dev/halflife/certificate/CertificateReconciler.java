@@ -25,22 +25,18 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Observe, decide, act, report. Every way out schedules the next run. */
 public final class CertificateReconciler implements Reconciler<Certificate> {
-    private static final Logger log = LoggerFactory.getLogger(CertificateReconciler.class);
 
     /** Looking again costs nothing but a read of the caches, and no event tells a rival that the owner has let go. */
     private static final Duration RECHECK_CONFLICT = Duration.ofSeconds(2);
 
     private static final Duration RECHECK_BLOCKED = Duration.ofMinutes(1);
-    private static final Duration RETRY_API_SERVER = Duration.ofSeconds(2);
 
-    private final Wakeups<Certificate> wakeups = new Wakeups<>();
+    private final Wakeups<Certificate> wakeups;
     private final Setbacks setbacks = new Setbacks();
-    private final Turns turns;
+
     private final Observer observer;
     private final Issuing issuing;
     private final Attempts attempts;
@@ -55,13 +51,18 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
             Statuses<CertificateStatus> statuses,
             Events events,
             Clock clock) {
-        this.turns = new Turns(wakeups::wake, clock);
+        this.wakeups = new Wakeups<>(clock);
         this.observer = new Observer(issuers, secrets, wakeups);
         this.issuing = new Issuing(observer, secrets, signers, clock);
-        this.attempts = new Attempts(observer, issuing, secrets, setbacks, turns, clock);
+        this.attempts = new Attempts(observer, issuing, setbacks, wakeups::wake, clock);
         this.statuses = statuses;
         this.events = events;
         this.clock = clock;
+        wakeups.onGone(certificate -> {
+            attempts.forget(ResourceID.fromResource(certificate));
+            setbacks.clear(ResourceID.fromResource(certificate));
+            statuses.forget(certificate);
+        });
     }
 
     @Override
@@ -72,18 +73,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     @Override
     public UpdateControl<Certificate> reconcile(Certificate certificate, Context<Certificate> context) {
-        if (context.isPrimaryResourceDeleted() || certificate.isMarkedForDeletion()) {
-            turns.leave(ResourceID.fromResource(certificate));
-            setbacks.clear(certificate);
-            statuses.forget(certificate);
-            return UpdateControl.noUpdate();
-        }
-        try {
-            return Wakeups.at(converge(certificate), clock);
-        } catch (KubernetesClientException e) {
-            log.warn("{}: {}", certificate.describe(), Failures.describe(e));
-            return Wakeups.at(clock.instant().plus(Backoff.after(2, RETRY_API_SERVER)), clock);
-        }
+        return wakeups.pass(certificate, context, () -> converge(certificate));
     }
 
     private Instant converge(Certificate certificate) {
@@ -91,7 +81,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         try {
             seen = observer.cached(certificate);
         } catch (RuntimeException e) {
-            turns.leave(ResourceID.fromResource(certificate));
+            attempts.standDown(ResourceID.fromResource(certificate));
             return unobservable(certificate, e);
         }
         return report(act(seen));
@@ -103,7 +93,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         if (decision instanceof Decision.Issue issue) {
             return rerendered(attempts.attempt(seen, issue.need()));
         }
-        turns.leave(ResourceID.fromResource(seen.certificate()));
+        attempts.standDown(seen.id());
         if (decision instanceof Decision.Blocked blocked) {
             boolean conflict = blocked.problem().reason() == Reason.SECRET_CONFLICT;
             return rerendered(
@@ -117,7 +107,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         try {
             Observed seen = outcome.issued().isPresent() ? outcome.seen() : issuing.rerender(outcome.seen());
             if (outcome.retryAt().isEmpty()) {
-                setbacks.clear(seen.certificate());
+                setbacks.clear(seen.id());
             }
             return new Outcome(seen, outcome.problem(), outcome.issued(), outcome.retryAt());
         } catch (ProblemException | PkiException e) {

@@ -82,10 +82,10 @@ sealed interface Decision {
             return Optional.empty();
         }
         Material held = seen.material().orElseThrow();
-        boolean probeSeesTheSame =
-                seen.issuersCa().equals(Optional.of(held.issuance().ca()));
+        // Where the probe cannot see the CA in question, only signing again, rarely, shows that it was replaced.
         return held.limitingCa()
-                .filter(ca -> probeSeesTheSame)
+                .filter(ca -> seen.issuersCa().equals(Optional.of(ca))
+                        && seen.caSeen().equals(held.issuance().caSeen()))
                 .map(ca -> Reason.CA_EXPIRING.problem(CaExpiry.describe(ca, now)
                         + " No certificate from it can last longer. Renewal resumes when the issuer has another CA."));
     }

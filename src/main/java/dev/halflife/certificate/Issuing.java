@@ -20,7 +20,7 @@ import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One issuance: make a key, have it signed, verify the result, write the Secret. */
+/** One issuance: have a request signed, verify the result, write the Secret. */
 final class Issuing {
     private static final Logger log = LoggerFactory.getLogger(Issuing.class);
     private static final int MOST_WRITES = 3;
@@ -37,22 +37,26 @@ final class Issuing {
         this.clock = clock;
     }
 
-    Observed issue(Observed seen, Need need) {
+    /** Fails as writing the Secret would, and so before anything is signed for it. */
+    void rehearse(Observed seen) {
+        secrets.rehearse(Rendering.frame(seen));
+    }
+
+    Observed issue(Observed seen, Need need, Key key) {
         Request request = seen.request();
         Rendering.template(seen.spec());
         Signer signer = signers.of(seen.issuer().orElseThrow());
-        Key key = seen.keptKey().orElseGet(request.keyType()::generate);
+
         String csr = request.content().sign(key, request.signature());
         Signer.Signed signed = signer.sign(new Signer.SigningRequest(csr, request.content(), request.lifetime()));
         Instant now = clock.instant();
         Chain chain = Verification.check(signed, key, seen, need, now);
         Observed written = store(seen, material(seen, key, signed, chain, now));
         log.info(
-                "{}: issued {}, valid until {}, because {}",
+                "{}: issued {}, valid until {}",
                 seen.certificate().describe(),
                 chain.leaf().serialText(),
-                chain.leaf().notAfter(),
-                need.why());
+                chain.leaf().notAfter());
         return written;
     }
 
@@ -88,9 +92,9 @@ final class Issuing {
         return seen.after(
                 written,
                 Material.of(written)
-                        .orElseThrow(() -> Reason.SECRET_NOT_WRITABLE.exception(
+                        .orElseThrow(() -> new DeadEnd(Reason.SECRET_NOT_WRITABLE.problem(
                                 "Something changes the Secret %s as it is written. Check the cluster's admission webhooks."
-                                        .formatted(seen.spec().secretName()))));
+                                        .formatted(seen.spec().secretName())))));
     }
 
     static Material material(Observed seen, Key key, Signer.Signed signed, Chain chain, Instant now) {

@@ -11,6 +11,7 @@ import dev.halflife.pki.Digests;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
 import io.fabric8.kubernetes.api.model.Secret;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.util.List;
 import java.util.Optional;
 
@@ -38,6 +39,10 @@ record Observed(
 
     Observed after(Secret written, Material held) {
         return new Observed(certificate, request, issuer, Optional.of(written), Optional.empty(), Optional.of(held));
+    }
+
+    ResourceID id() {
+        return ResourceID.fromResource(certificate);
     }
 
     CertificateSpec spec() {

@@ -26,8 +26,11 @@ record Outcome(Observed seen, Optional<Problem> problem, Optional<Need> issued, 
         return new Outcome(seen, Optional.of(problem), Optional.empty(), Optional.of(retryAt));
     }
 
-    /** Waiting for a turn. The problem is that of the last attempt, if there was one. */
-    static Outcome waiting(Observed seen, Optional<Problem> problem, Instant retryAt) {
-        return new Outcome(seen, problem, Optional.empty(), Optional.of(retryAt));
+    static Outcome waiting(Observed seen, Instant retryAt) {
+        return new Outcome(seen, Optional.empty(), Optional.empty(), Optional.of(retryAt));
+    }
+
+    boolean isWaiting() {
+        return problem.isEmpty() && retryAt.isPresent();
     }
 }

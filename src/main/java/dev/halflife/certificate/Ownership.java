@@ -44,7 +44,9 @@ final class Ownership {
                     "The Secret %s belongs to the Certificate %s. Choose another secretName, or delete that Certificate."
                             .formatted(secretName, owner.name())));
         }
-        if (recorded.isEmpty() && secret.isPresent() && !mayTake(certificate, secret.get())) {
+        if (!recorded.equals(Optional.of(certificate.name()))
+                && secret.isPresent()
+                && !mayTake(certificate, secret.get())) {
             return Optional.of(Reason.SECRET_NOT_OWNED.problem(
                     "The Secret %s holds somebody else's data. Set adoptSecret: true to take it over, or choose another secretName."
                             .formatted(secretName)));
@@ -66,7 +68,9 @@ final class Ownership {
                 || certificate
                         .name()
                         .equals(secret.getMetadata().getAnnotations().get(CERT_MANAGER_OWNER))
-                || holdsOurCertificate(certificate, secret);
+                || holdsOurCertificate(certificate, secret)
+                // Left by a Certificate that is gone, and not changed since.
+                || Material.of(secret).isPresent();
     }
 
     /** Somebody stripped our annotations from it. */

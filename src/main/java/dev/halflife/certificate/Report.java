@@ -62,6 +62,11 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
     private Optional<List<Condition>> conditions(Outcome outcome) {
         Observed seen = outcome.seen();
         Optional<Need.Kind> need = Need.of(seen, now).map(Need::kind);
+        boolean newlyExpired = need.equals(Optional.of(Need.Kind.EXPIRED))
+                && previous.filter(Report::expired).isEmpty();
+        if (outcome.isWaiting() && !newlyExpired) {
+            return Optional.empty();
+        }
         Optional<Condition> failing =
                 outcome.problem().map(problem -> builder().condition(Condition.RENEWAL_FAILING, true, problem));
         Condition ready;

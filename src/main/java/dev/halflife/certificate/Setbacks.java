@@ -18,45 +18,45 @@ import java.util.concurrent.ConcurrentHashMap;
 final class Setbacks {
     private static final Duration FOREIGN_SECRET_CAP = Duration.ofSeconds(30);
     private static final Duration AFTER_DEAD_END = Duration.ofMinutes(10);
+    private static final Duration SOONEST_AFTER_DEAD_END = Duration.ofSeconds(10);
 
     private final Map<ResourceID, Setback> setbacks = new ConcurrentHashMap<>();
 
     record Setback(List<?> circumstances, int count, Problem problem, Instant retryAt) {}
 
     /** The last failure, whatever has changed since. */
-    Optional<Setback> last(Certificate certificate) {
-        return Optional.ofNullable(setbacks.get(ResourceID.fromResource(certificate)));
+    Optional<Setback> last(ResourceID id) {
+        return Optional.ofNullable(setbacks.get(id));
     }
 
     /** The last failure, if nothing has changed that could make the next attempt go differently. */
     Optional<Setback> standing(Observed seen) {
-        return last(seen.certificate())
-                .filter(setback -> setback.circumstances().equals(circumstances(seen)));
+        return last(seen.id()).filter(setback -> setback.circumstances().equals(circumstances(seen)));
     }
 
     Outcome record(Observed seen, RuntimeException failure, Instant now) {
-        return record(seen, Failures.of(failure), failure instanceof Verification.DeadEnd, now);
-    }
-
-    Outcome record(Observed seen, Problem problem, boolean deadEnd, Instant now) {
+        Problem problem = Failures.of(failure);
         int count = standing(seen).map(Setback::count).orElse(0) + 1;
-        Duration cap = seen.material()
-                .map(held -> Backoff.capFor(Duration.between(now, held.end())))
-                .orElse(Backoff.LONGEST);
-        // No event tells of a change to a Secret that is not ours.
-        boolean unwatched =
-                problem.reason() == Reason.SECRET_NOT_OWNED || problem.reason() == Reason.SECRET_NOT_WRITABLE;
+        Optional<Duration> left =
+                seen.material().map(held -> Duration.between(now, held.end())).filter(time -> !time.isNegative());
         Instant retryAt = now.plus(
-                deadEnd
-                        ? AFTER_DEAD_END
-                        : Backoff.after(count, unwatched ? Durations.min(cap, FOREIGN_SECRET_CAP) : cap));
-        setbacks.put(
-                ResourceID.fromResource(seen.certificate()), new Setback(circumstances(seen), count, problem, retryAt));
+                failure instanceof DeadEnd
+                        ? left.map(time -> Durations.max(SOONEST_AFTER_DEAD_END, time.dividedBy(3)))
+                                .orElse(AFTER_DEAD_END)
+                        : Backoff.after(count, cap(problem.reason(), left)));
+        setbacks.put(seen.id(), new Setback(circumstances(seen), count, problem, retryAt));
         return Outcome.stuck(seen, problem, retryAt);
     }
 
-    void clear(Certificate certificate) {
-        setbacks.remove(ResourceID.fromResource(certificate));
+    void clear(ResourceID id) {
+        setbacks.remove(id);
+    }
+
+    private static Duration cap(Reason reason, Optional<Duration> left) {
+        Duration cap = left.map(Backoff::capFor).orElse(Backoff.LONGEST);
+        // No event tells of a change to a Secret that is not ours, or to a quota.
+        boolean unwatched = reason == Reason.SECRET_NOT_OWNED || reason == Reason.SECRET_NOT_WRITABLE;
+        return unwatched ? Durations.min(cap, FOREIGN_SECRET_CAP) : cap;
     }
 
     private static List<?> circumstances(Observed seen) {

@@ -72,21 +72,14 @@ final class Verification {
         boolean noGain = need.kind() == Need.Kind.DUE
                 && !end.isAfter(seen.material().orElseThrow().end());
         if (limited && (dead || noGain)) {
-            throw new DeadEnd(CaExpiry.describe(PkiTerms.summary(ca), now)
-                    + " No certificate from it can last longer. Rotate it.");
+            throw new DeadEnd(Reason.CA_EXPIRING.problem(CaExpiry.describe(PkiTerms.summary(ca), now)
+                    + " No certificate from it can last longer. Rotate it."));
         }
         require(!dead, "has already expired. Check the clocks of Vault and the operator");
         require(!noGain, "ends no later than the one it would replace. Check the role's max_ttl");
         require(
                 !leaf.notBefore().isAfter(now.plus(CLOCK_SKEW)),
                 "is not valid yet. Check the clocks of Vault and the operator");
-    }
-
-    /** Vault signs, but under a CA that is at its end. Asking again soon would only fill its store. */
-    static final class DeadEnd extends ProblemException {
-        DeadEnd(String message) {
-            super(Reason.CA_EXPIRING.problem(message));
-        }
     }
 
     private static void require(boolean holds, String complaint) {

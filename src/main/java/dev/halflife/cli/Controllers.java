@@ -51,8 +51,8 @@ final class Controllers implements AutoCloseable {
 
         var events = new Events(client, clock);
         var sessions = new VaultSessions(new References(client, settings.systemNamespace()), clock);
-        var issuerWakeups = new Wakeups<Issuer>();
-        var clusterIssuerWakeups = new Wakeups<ClusterIssuer>();
+        var issuerWakeups = new Wakeups<Issuer>(clock);
+        var clusterIssuerWakeups = new Wakeups<ClusterIssuer>(clock);
         var signers = new VaultSigners(
                 sessions,
                 troubled -> (troubled instanceof Issuer ? issuerWakeups : clusterIssuerWakeups).wake(troubled));
@@ -123,7 +123,6 @@ final class Controllers implements AutoCloseable {
                 reconciler,
                 options -> options.withGenerationAware(false)
                         .withOnUpdateFilter(statuses::isNews)
-                        .withTriggerReconcilerOnAllEvents(true)
                         .withItemStore(new LeanStore<>())
                         .withInformerListLimit(Watch.PAGE)
                         // For what a reconciler fails to catch. By default the SDK gives up after five tries.

@@ -1,12 +1,19 @@
 package dev.halflife.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
-import ch.qos.logback.classic.encoder.JsonEncoder;
 import ch.qos.logback.classic.encoder.PatternLayoutEncoder;
 import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.ConsoleAppender;
+import ch.qos.logback.core.LayoutBase;
 import ch.qos.logback.core.encoder.Encoder;
+import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.temporal.ChronoUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,13 +59,27 @@ final class Logging {
     }
 
     private static Encoder<ILoggingEvent> json() {
-        var encoder = new JsonEncoder();
-        encoder.setWithFormattedMessage(true);
-        encoder.setWithMessage(false);
-        encoder.setWithArguments(false);
-        encoder.setWithContext(false);
-        encoder.setWithSequenceNumber(false);
-        encoder.setWithNanoseconds(false);
+        var encoder = new LayoutWrappingEncoder<ILoggingEvent>();
+        encoder.setCharset(UTF_8);
+        encoder.setLayout(new LayoutBase<>() {
+            @Override
+            public String doLayout(ILoggingEvent event) {
+                ObjectNode line = JsonNodeFactory.instance
+                        .objectNode()
+                        .put(
+                                "time",
+                                event.getInstant()
+                                        .truncatedTo(ChronoUnit.MILLIS)
+                                        .toString())
+                        .put("level", event.getLevel().toString())
+                        .put("logger", event.getLoggerName())
+                        .put("message", event.getFormattedMessage());
+                if (event.getThrowableProxy() != null) {
+                    line.put("error", ThrowableProxyUtil.asString(event.getThrowableProxy()));
+                }
+                return line + "\n";
+            }
+        });
         return encoder;
     }
 }

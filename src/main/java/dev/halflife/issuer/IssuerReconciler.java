@@ -29,15 +29,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Probes one kind of issuer on a timer. While it is not Ready its Certificates leave the server alone, so an outage
  * costs one probe every few seconds, and the status write that ends it wakes them all.
  */
 public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Reconciler<T> {
-    private static final Logger log = LoggerFactory.getLogger(IssuerReconciler.class);
+
     private static final Duration WHILE_WELL = Duration.ofSeconds(20);
     private static final Duration WHILE_FAILING = Duration.ofSeconds(5);
     private static final Duration SOONEST = Duration.ofMillis(500);
@@ -56,6 +54,11 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
         this.statuses = statuses;
         this.events = events;
         this.clock = clock;
+        wakeups.onGone(issuer -> {
+            signers.forget(issuer);
+            statuses.forget(issuer);
+            failures.remove(issuer.uid());
+        });
     }
 
     @Override
@@ -65,19 +68,7 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
 
     @Override
     public UpdateControl<T> reconcile(T issuer, Context<T> context) {
-        if (context.isPrimaryResourceDeleted()) {
-            signers.forget(issuer);
-            statuses.forget(issuer);
-            failures.remove(issuer.uid());
-            return UpdateControl.noUpdate();
-        }
-        try {
-            return Wakeups.at(probe(issuer), clock);
-        } catch (KubernetesClientException e) {
-            // Our own trouble with the API server says nothing about the Issuer.
-            log.warn("{}: {}", issuer.describe(), Failures.describe(e));
-            return Wakeups.at(retryTime(issuer), clock);
-        }
+        return wakeups.pass(issuer, context, () -> probe(issuer));
     }
 
     private Instant probe(T issuer) {
@@ -98,6 +89,7 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
             }
             return retryTime(issuer).plus(e.pause());
         } catch (KubernetesClientException e) {
+            // Our own trouble with the API server says nothing about the Issuer.
             throw e;
         } catch (RuntimeException e) {
             publish(issuer, previous, new IssuerReport(issuer, previous, clock.instant()).failing(Failures.of(e)));

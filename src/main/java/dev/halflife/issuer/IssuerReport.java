@@ -51,11 +51,25 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
     IssuerStatus failing(Problem problem) {
         return new IssuerStatus(
                 issuer.generation(),
-                List.of(conditions().notReady(problem)),
+                List.of(conditions().notReady(steady(problem))),
                 previous.map(IssuerStatus::ca).orElse(null),
                 previous.map(IssuerStatus::server).orElse(null),
                 previous.map(IssuerStatus::lastChangeTime).orElse(null),
                 previous.map(IssuerStatus::warnings).orElse(List.of()));
+    }
+
+    /** An error that differs only in a time or a port is no news, and each write wakes all of the Issuer's Certificates. */
+    private Problem steady(Problem problem) {
+        return previous.filter(status -> status.observedGeneration() == issuer.generation())
+                .flatMap(status -> status.condition(Condition.READY))
+                .map(Condition::asProblem)
+                .filter(known -> known.reason() == problem.reason()
+                        && withoutNumbers(known).equals(withoutNumbers(problem)))
+                .orElse(problem);
+    }
+
+    private static String withoutNumbers(Problem problem) {
+        return problem.message().replaceAll("[0-9]+", "");
     }
 
     private Conditions conditions() {

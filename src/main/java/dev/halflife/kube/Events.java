@@ -76,7 +76,7 @@ public final class Events {
         }
     }
 
-    private static String describe(HasMetadata about) {
+    static String describe(HasMetadata about) {
         String namespace = about.getMetadata().getNamespace();
         return about.getKind() + " " + (namespace == null ? "" : namespace + "/")
                 + about.getMetadata().getName();

@@ -1,26 +1,48 @@
 package dev.halflife.kube;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.javaoperatorsdk.operator.processing.event.Event;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.AbstractEventSource;
+import io.javaoperatorsdk.operator.processing.event.source.ResourceEventAware;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Asks the SDK to reconcile an object now. Before the controller starts there is no need: it will see them all. */
-public final class Wakeups<P extends HasMetadata> extends AbstractEventSource<Void, P> {
-    public Wakeups() {
+/**
+ * When the objects of one kind are reconciled: on request, and at the time that each pass names. It also tells of
+ * objects that are going. The SDK's own way to hear of those loses an object that is recreated at once.
+ */
+public final class Wakeups<P extends HasMetadata> extends AbstractEventSource<Void, P>
+        implements ResourceEventAware<P> {
+    private static final Logger log = LoggerFactory.getLogger(Wakeups.class);
+
+    /** Short, because a certificate may have little time left when the API server comes back. */
+    private static final Duration API_SERVER_CAP = Duration.ofSeconds(8);
+
+    private final Clock clock;
+    private final Map<String, Integer> apiFailures = new ConcurrentHashMap<>();
+    private final List<Consumer<P>> goneListeners = new CopyOnWriteArrayList<>();
+
+    public Wakeups(Clock clock) {
         super(Void.class);
+        this.clock = clock;
     }
 
-    @Override
-    public Set<Void> getSecondaryResources(P primary) {
-        return Set.of();
-    }
-
+    /** Before the controller starts there is no need: it will see every object. */
     public void wake(ResourceID id) {
         if (isRunning()) {
             getEventHandler().handleEvent(new Event(id));
@@ -31,10 +53,62 @@ public final class Wakeups<P extends HasMetadata> extends AbstractEventSource<Vo
         wake(ResourceID.fromResource(resource));
     }
 
-    /** The end of every reconcile. The SDK drops the timer if the delay is negative, so it never is. */
-    public static <P extends HasMetadata> UpdateControl<P> at(Instant time, Clock clock) {
+    /** The listener hears of an object that is deleted or being deleted, maybe more than once. It must not block. */
+    public void onGone(Consumer<P> listener) {
+        goneListeners.add(listener);
+    }
+
+    /** Runs one pass and schedules the next, at the time that the pass returns or after the API server has failed it. */
+    public UpdateControl<P> pass(P resource, Context<P> context, Supplier<Instant> pass) {
+        String uid = resource.getMetadata().getUid();
+        Instant next;
+        try {
+            next = pass.get();
+            apiFailures.remove(uid);
+        } catch (KubernetesClientException e) {
+            int failures = apiFailures.merge(uid, 1, Integer::sum);
+            if (failures == 1) {
+                log.warn("{}: {}", Events.describe(resource), Failures.describe(e));
+            }
+            next = clock.instant()
+                    .plus(Backoff.after(failures, Failures.isRefusal(e) ? Backoff.LONGEST : API_SERVER_CAP));
+        }
+        Optional<P> latest = context.getPrimaryCache().get(ResourceID.fromResource(resource));
+        if (latest.filter(found -> uid.equals(found.getMetadata().getUid()) && !found.isMarkedForDeletion())
+                .isEmpty()) {
+            // It went during the pass, which may have left state behind. A namesake must not inherit our timer.
+            onResourceDeleted(resource);
+            return latest.isPresent() ? UpdateControl.<P>noUpdate().rescheduleAfter(0) : UpdateControl.noUpdate();
+        }
+        // The SDK drops the timer if the delay is negative.
         return UpdateControl.<P>noUpdate()
                 .rescheduleAfter(
-                        Math.max(0, Duration.between(clock.instant(), time).toMillis()) + 1);
+                        Math.max(0, Duration.between(clock.instant(), next).toMillis()) + 1);
+    }
+
+    @Override
+    public void onResourceCreated(P created) {
+        if (created.isMarkedForDeletion()) {
+            onResourceDeleted(created);
+        }
+    }
+
+    @Override
+    public void onResourceUpdated(P updated, P old) {
+        if (!updated.getMetadata().getUid().equals(old.getMetadata().getUid())) {
+            onResourceDeleted(old);
+        }
+        onResourceCreated(updated);
+    }
+
+    @Override
+    public void onResourceDeleted(P deleted) {
+        apiFailures.remove(deleted.getMetadata().getUid());
+        goneListeners.forEach(listener -> listener.accept(deleted));
+    }
+
+    @Override
+    public Set<Void> getSecondaryResources(P primary) {
+        return Set.of();
     }
 }

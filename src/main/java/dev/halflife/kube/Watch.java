@@ -12,12 +12,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Watch<T extends HasMetadata> implements AutoCloseable {
     public static final long PAGE = 500;
+    private static final Executor IN_A_MINUTE = CompletableFuture.delayedExecutor(1, TimeUnit.MINUTES, Runnable::run);
 
     private final List<SharedIndexInformer<T>> informers;
     private final Map<String, T> ahead = new ConcurrentHashMap<>();
@@ -69,10 +72,6 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
         return Optional.of(own);
     }
 
-    public Stream<T> all() {
-        return informers.stream().flatMap(informer -> informer.getStore().list().stream());
-    }
-
     /** Runs a write of one object, and shows its result until the watch has caught up with it. */
     public T write(T wanted, UnaryOperator<T> write) {
         String key = Cache.metaNamespaceKeyFunc(wanted);
@@ -82,6 +81,10 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
         try {
             T stored = LeanStore.trim(write.apply(wanted));
             ahead.put(key, stored);
+            // If it is deleted while the watch is down, no event will ever say so.
+            BigInteger version = Versions.of(stored);
+            IN_A_MINUTE.execute(() ->
+                    ahead.computeIfPresent(key, (same, own) -> Versions.of(own).equals(version) ? null : own));
             if (requireNonNull(overtaking.get()).compareTo(Versions.of(stored)) >= 0) {
                 ahead.remove(key, stored);
             }

@@ -19,6 +19,8 @@ sealed interface Credential {
         public Lease login(VaultServer server) {
             try {
                 return server.lookUp(token);
+            } catch (Replies.Intercepted e) {
+                return Lease.unknown(token);
             } catch (Refusal e) {
                 if (e.status() == 403 && !e.meansDeadToken()) {
                     // It lacks the default policy, and may well be allowed to sign.

@@ -22,6 +22,13 @@ final class Replies {
 
     private Replies() {}
 
+    /** Something before Vault turned one call away. A proxy may well let only logins and signing through. */
+    static final class Intercepted extends ProblemException {
+        Intercepted(Problem problem) {
+            super(problem);
+        }
+    }
+
     static JsonNode json(String server, byte[] body) {
         return parse(body)
                 .orElseThrow(() -> Reason.VAULT_ERROR.exception(
@@ -55,15 +62,16 @@ final class Replies {
                     "Vault at %s lags behind its active node (HTTP 412).".formatted(server));
         }
         // Vault also uses 500 for some plain refusals, such as an issuer that does not exist.
-        if ((listed.isPresent() && status >= 400 && status <= 500) || status == 403 || status == 404) {
+        if (listed.isPresent() && status >= 400 && status <= 500) {
             return new Refusal(request.method() + " " + request.uri().getPath(), status, errors);
         }
-        return Reason.VAULT_ERROR.exception(
+        Problem problem = Reason.VAULT_ERROR.problem(
                 errors.isBlank()
                         ? "%s answered HTTP %d, and not as Vault does. Check the address, and any proxy before it."
                                 .formatted(server, status)
                         : "Vault at %s answered HTTP %d, \"%s\"."
                                 .formatted(server, status, Problem.printable(errors, 300)));
+        return status < 500 ? new Intercepted(problem) : new ProblemException(problem);
     }
 
     private static Duration pause(HttpHeaders headers) {

@@ -26,6 +26,7 @@ final class VaultSession {
     private @Nullable Held held;
     private @Nullable ProblemException loginFailure;
     private Instant nextLogin = Instant.MIN;
+    private int uses;
     private int replacements;
     private Instant nextReplacement = Instant.EPOCH;
 
@@ -67,20 +68,34 @@ final class VaultSession {
 
     /** Proves that the server answers and the token lives. Returns when the token is next due for renewal. */
     Optional<Instant> check() {
-        Sensitive token = token();
+        Lease lease = current();
         try {
-            server.lookUp(token);
-        } catch (Refusal e) {
-            if (e.meansDeadToken() && replace(token)) {
-                token();
+            // A look-up would spend one of a limited number of uses.
+            if (lease.uses() == 0) {
+                server.lookUp(lease.token());
             }
+        } catch (Refusal e) {
+            if (e.meansDeadToken() && replace(lease.token())) {
+                current();
+            }
+        } catch (Replies.Intercepted e) {
+            log.debug("Cannot look the token up: {}", e.getMessage());
         }
         synchronized (this) {
             return Optional.ofNullable(held).flatMap(Held::halfLife);
         }
     }
 
+    /** The token for one call. */
     private synchronized Sensitive token() {
+        Lease lease = current();
+        if (lease.uses() != 0 && credential.makesTokens() && ++uses >= lease.uses()) {
+            held = null;
+        }
+        return lease.token();
+    }
+
+    private synchronized Lease current() {
         Instant now = clock.instant();
         Held current = held;
         if (current == null || !current.liveAt(now)) {
@@ -89,7 +104,7 @@ final class VaultSession {
             current = refresh(current, now);
         }
         held = current;
-        return current.lease().token();
+        return current.lease();
     }
 
     private Held refresh(Held current, Instant now) {
@@ -114,14 +129,14 @@ final class VaultSession {
     }
 
     private Optional<Held> renew(Held current, Instant now) {
-        if (!current.lease().renewable()) {
+        if (!current.lease().renewable() || (current.lease().uses() != 0 && credential.makesTokens())) {
             return Optional.empty();
         }
         try {
             return Optional.of(server.renew(current.lease().token()))
                     .filter(lease -> !lease.ttl().isZero())
                     .map(lease -> new Held(lease, now, current.fullTtl()));
-        } catch (Refusal e) {
+        } catch (Refusal | Replies.Intercepted e) {
             return Optional.empty();
         }
     }
@@ -134,6 +149,7 @@ final class VaultSession {
         try {
             Lease lease = credential.login(server);
             loginFailure = null;
+            uses = 0;
             return new Held(lease, now, lease.ttl());
         } catch (ProblemException e) {
             loginFailure = e;

@@ -181,7 +181,7 @@ final class VaultSigner implements Signer {
                     .path("data");
             List<Cert> above = Cert.parseAll(String.join("", Replies.strings(data.path("ca_chain"))));
             return Optional.of(Chain.build(Cert.parse(data.path("certificate").asText("")), above, List.of()));
-        } catch (Refusal | PkiException e) {
+        } catch (Refusal | Replies.Intercepted | PkiException e) {
             return Optional.empty();
         }
     }

@@ -3,14 +3,18 @@ package dev.halflife.certificate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.api.Certificate;
+import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.Manifests;
 import dev.halflife.api.Names;
+import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.SecretData;
 import dev.halflife.pki.TestCa;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -129,5 +133,28 @@ class DecisionTest {
         scene.secret = Manifests.parse(Secret.class, secret);
 
         assertThat(scene.decision()).isEqualTo(decision);
+    }
+
+    @Test
+    void aKeyThatSomebodyPutIntoAnOrphanedSecretIsTheirs() {
+        scene.issue()
+                .secret
+                .getData()
+                .put("tls.key", SecretData.encode(TestCa.P256.generate().pkcs8()));
+        scene.certificate = Scene.certificate("newcomer", Scene.WEB);
+
+        assertThat(scene.decision()).isEqualTo("SecretNotOwned");
+    }
+
+    @Test
+    void waitingForATurnIsNoRecovery() {
+        Observed seen = scene.issue().observe();
+        Instant due = Scene.ISSUED.plusSeconds(2000);
+        Optional<CertificateStatus> failing = new Report(scene.certificate, Optional.empty(), due)
+                .status(Outcome.stuck(seen, Reason.VAULT_SEALED.problem("Sealed."), due));
+
+        assertThat(failing.flatMap(Report::trouble).map(Problem::reason)).contains(Reason.VAULT_SEALED);
+        assertThat(new Report(scene.certificate, failing, due).status(Outcome.waiting(seen, due)))
+                .isEmpty();
     }
 }

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class TurnsTest {
     private final ManualClock clock = new ManualClock();
     private final List<String> woken = new ArrayList<>();
-    private final Turns turns = new Turns(id -> woken.add(id.getName()), clock);
+    private final Turns turns = new Turns(12, id -> woken.add(id.getName()), clock);
 
     private boolean enter(String name, String issuer, int secondsLeft) {
         return turns.enter(new ResourceID(name), issuer, clock.instant().plusSeconds(secondsLeft));
@@ -44,17 +44,17 @@ class TurnsTest {
             turns.succeeded(new ResourceID("c" + i));
             turns.leave(new ResourceID("c" + i));
         }
-        assertThat(woken).hasSize(29 + Turns.WIDEST);
+        assertThat(woken).hasSize(29 + 12);
 
         turns.troubled(new ResourceID("c30"));
         turns.leave(new ResourceID("c30"));
-        assertThat(woken).hasSize(29 + Turns.WIDEST);
+        assertThat(woken).hasSize(29 + 12);
     }
 
     @Test
     void aPauseHoldsForTheWholeLane() {
         enter("throttled", "a", 60);
-        turns.pause(new ResourceID("throttled"), clock.instant().plusSeconds(3));
+        turns.pause(new ResourceID("throttled"), Duration.ofSeconds(3));
         assertThat(enter("other", "a", 90)).isFalse();
 
         clock.advance(Duration.ofSeconds(3));

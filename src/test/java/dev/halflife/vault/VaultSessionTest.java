@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.halflife.ManualClock;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -81,5 +82,28 @@ class VaultSessionTest {
 
         assertThat(vault.count(LOGIN)).isBetween(4L, 7L);
         assertThat(vault.count("auth/token/revoke-self")).isEqualTo(vault.count(LOGIN) - 1);
+    }
+
+    @Test
+    void aTokenWithTwoUsesIsReplacedAfterTwoAndNotSpentOnProbes() {
+        vault.on(
+                LOGIN,
+                exchange -> reply(
+                                200,
+                                "{\"auth\":{\"client_token\":\"t%d\",\"num_uses\":2}}".formatted(vault.count(LOGIN)))
+                        .give(exchange));
+
+        session.check();
+
+        assertThat(List.of(signAfter(0), signAfter(0), signAfter(0)))
+                .containsExactly("POST sign t1", "POST sign t1", "POST sign t2");
+        assertThat(vault.count("auth/token/lookup-self")).isZero();
+    }
+
+    @Test
+    void aProxyThatHidesTheLookUpDoesNotFailTheProbe() {
+        vault.on("auth/token/lookup-self", reply(405, "<html>"));
+
+        assertThat(session.check()).contains(clock.instant().plusSeconds(50));
     }
 }

@@ -1,0 +1,62 @@
+package dev.halflife.certificate;
+
+import dev.halflife.pki.Key;
+import dev.halflife.pki.KeyType;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+
+/**
+ * Makes the key for a Certificate's next signing, and keeps it until it has been used. RSA keys take from a tenth of a
+ * second to a minute, so they queue by size and urgency, and never hold a turn at an Issuer while they are made.
+ */
+final class Keys {
+    private final Turns turns;
+    private final Map<ResourceID, Key> unused = new ConcurrentHashMap<>();
+
+    Keys(Consumer<ResourceID> wake, Clock clock) {
+        turns = new Turns(Runtime.getRuntime().availableProcessors(), wake, clock);
+    }
+
+    /** Returns whether {@link #take} will now be quick. If not, the Certificate is woken when its turn comes. */
+    boolean prepare(Observed seen, Instant deadline) {
+        ResourceID id = seen.id();
+        KeyType type = seen.request().keyType();
+        if (type.family() != KeyType.Family.RSA || existing(seen).isPresent()) {
+            turns.leave(id);
+            return true;
+        }
+        if (!turns.enter(id, type.toString(), deadline)) {
+            return false;
+        }
+        try {
+            unused.put(id, type.generate());
+            turns.succeeded(id);
+            return true;
+        } finally {
+            turns.leave(id);
+        }
+    }
+
+    Key take(Observed seen) {
+        return existing(seen).orElseGet(seen.request().keyType()::generate);
+    }
+
+    void leaveQueue(ResourceID id) {
+        turns.leave(id);
+    }
+
+    void discard(ResourceID id) {
+        unused.remove(id);
+    }
+
+    private Optional<Key> existing(Observed seen) {
+        return seen.keptKey()
+                .or(() -> Optional.ofNullable(unused.get(seen.id()))
+                        .filter(key -> key.type().equals(seen.request().keyType())));
+    }
+}

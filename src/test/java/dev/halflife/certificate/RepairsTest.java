@@ -1,0 +1,29 @@
+package dev.halflife.certificate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class RepairsTest {
+    private static final ResourceID WEB = new ResourceID("web");
+
+    @Test
+    void aRivalThatOverwritesEverySecondGetsAFewRepairsAndThenTwoAMinute() {
+        var repairs = new Repairs();
+        List<Integer> repairedAt = new ArrayList<>();
+
+        for (int second = 0; second < 100; second++) {
+            Instant now = Scene.ISSUED.plusSeconds(second);
+            if (repairs.notBefore(WEB, now).isEmpty()) {
+                repairs.count(WEB, now);
+                repairedAt.add(second);
+            }
+        }
+
+        assertThat(repairedAt).containsExactly(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 30, 60, 90);
+    }
+}
