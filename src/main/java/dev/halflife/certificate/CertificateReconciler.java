@@ -3,6 +3,7 @@ package dev.halflife.certificate;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.Condition;
+import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Backoff;
@@ -33,6 +34,9 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private static final Duration RECHECK_CONFLICT = Duration.ofSeconds(2);
 
     private static final Duration RECHECK_BLOCKED = Duration.ofMinutes(1);
+
+    /** One apply may bring the Issuer just after its Certificates. That deserves no warning. */
+    private static final Duration ISSUER_MAY_FOLLOW = Duration.ofSeconds(3);
 
     private final Wakeups<Certificate> wakeups;
     private final Setbacks setbacks = new Setbacks();
@@ -77,14 +81,14 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     }
 
     private Instant converge(Certificate certificate) {
-        Observed seen;
+        Outcome outcome;
         try {
-            seen = observer.cached(certificate);
+            outcome = act(observer.cached(certificate));
         } catch (RuntimeException e) {
             attempts.standDown(ResourceID.fromResource(certificate));
-            return unobservable(certificate, e);
+            return failed(certificate, e);
         }
-        return report(act(seen));
+        return report(outcome);
     }
 
     private Outcome act(Observed seen) {
@@ -95,11 +99,21 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         }
         attempts.standDown(seen.id());
         if (decision instanceof Decision.Blocked blocked) {
-            boolean conflict = blocked.problem().reason() == Reason.SECRET_CONFLICT;
-            return rerendered(
-                    Outcome.stuck(seen, blocked.problem(), now.plus(conflict ? RECHECK_CONFLICT : RECHECK_BLOCKED)));
+            return rerendered(blocked(seen, blocked.problem(), now));
         }
         return rerendered(Outcome.settled(seen));
+    }
+
+    private static Outcome blocked(Observed seen, Problem problem, Instant now) {
+        Instant settledIn = Instant.parse(seen.certificate().getMetadata().getCreationTimestamp())
+                .plus(ISSUER_MAY_FOLLOW);
+        if (problem.reason() == Reason.ISSUER_NOT_FOUND && now.isBefore(settledIn)) {
+            return Outcome.waiting(seen, settledIn);
+        }
+        return Outcome.stuck(
+                seen,
+                problem,
+                now.plus(problem.reason() == Reason.SECRET_CONFLICT ? RECHECK_CONFLICT : RECHECK_BLOCKED));
     }
 
     /** The Secret's form is kept current even while its certificate cannot be renewed. */
@@ -122,7 +136,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         return report.wakeUp(outcome);
     }
 
-    private Instant unobservable(Certificate certificate, RuntimeException failure) {
+    private Instant failed(Certificate certificate, RuntimeException failure) {
         if (failure instanceof KubernetesClientException) {
             throw failure;
         }

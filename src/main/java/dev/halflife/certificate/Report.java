@@ -29,7 +29,7 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
                         .orElseGet(() -> empty(conditions, seen.trespass().isEmpty())));
     }
 
-    /** For a Certificate that could not even be observed. */
+    /** For a Certificate whose spec is invalid, or that met a bug of ours. */
     CertificateStatus failed(Problem problem) {
         return empty(List.of(builder().notReady(problem)), true);
     }

@@ -67,7 +67,8 @@ public final class Wakeups<P extends HasMetadata> extends AbstractEventSource<Vo
             apiFailures.remove(uid);
         } catch (KubernetesClientException e) {
             int failures = apiFailures.merge(uid, 1, Integer::sum);
-            if (failures == 1) {
+            // Not found means that the object went during the pass.
+            if (failures == 1 && e.getCode() != 404) {
                 log.warn("{}: {}", Events.describe(resource), Failures.describe(e));
             }
             next = clock.instant()

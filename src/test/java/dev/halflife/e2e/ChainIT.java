@@ -1,5 +1,6 @@
 package dev.halflife.e2e;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -97,5 +98,19 @@ class ChainIT {
     private static Command shell(Path folder, String line) {
         return Command.run(
                 new ProcessBuilder("sh", "-c", line).directory(folder.toFile()).redirectErrorStream(true), "");
+    }
+
+    @Test
+    void nameConstraintsReachTheCa() {
+        tenant.signAt(tenant.pki().signIntermediatePath());
+
+        TlsSecret ca = tenant.issue("constrained", """
+        {commonName: Mesh CA, isCA: true, privateKey: {algorithm: ECDSA},
+         nameConstraints: {critical: true, permitted: {dnsDomains: [mesh.test], ipRanges: [10.0.0.0/8]}}}
+        """);
+
+        assertThat(ca.leaf().getExtensionValue("2.5.29.30"))
+                .asString(ISO_8859_1)
+                .contains("mesh.test");
     }
 }

@@ -90,4 +90,18 @@ class RepairIT {
         assertThat(now.roots()).containsExactly(tenant.pki().ca());
         tenant.object("Certificate", "web").awaitReady();
     }
+
+    @Test
+    void certificateThatIsReplacedInOneGoIsStillLookedAfter() {
+        String manifest = """
+        {apiVersion: halflife.dev/v1, kind: Certificate, metadata: {name: web, namespace: %s},
+         spec: {secretName: web, issuerRef: {name: vault}, dnsNames: [n%d.example.test], privateKey: {algorithm: ECDSA}}}
+        """;
+        for (int round = 0; round < 5; round++) {
+            tenant.object("Certificate", "web").delete();
+            tenant.apply(manifest.formatted(tenant.name(), round));
+        }
+
+        assertRepaired(now -> Checks.names(now.leaf()).contains("n4.example.test"));
+    }
 }
