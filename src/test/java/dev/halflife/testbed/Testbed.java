@@ -63,6 +63,11 @@ public final class Testbed implements AutoCloseable {
                             crd.at("/metadata/name").asText())
                     .awaitCondition("Established", "True");
         }
+        // kubectl cached the kinds before these existed, and does not look again for a category.
+        Wait.until(
+                "kubectl to know the kinds",
+                () -> cluster.kubectl().run("api-resources", "--api-group=halflife.dev"),
+                kinds -> kinds.contains("certificates") && kinds.contains("issuers"));
     }
 
     /** Runs the packaged operator as the ServiceAccount that {@link #install} made, and waits until it is ready. */
