@@ -52,6 +52,17 @@ spec:
           spec:
             description: What is wanted. halflife never writes here.
             properties:
+              caRootRef:
+                description: "The CARoot of this CA. Its bundle becomes ca.crt, and certificates follow its rotations."
+                properties:
+                  name:
+                    description: The CARoot's name.
+                    maxLength: 253
+                    pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                    type: string
+                required:
+                - name
+                type: object
               defaults:
                 description: What a Certificate gets where its own spec is silent. A change reissues those that rely on it.
                 properties:

@@ -12,10 +12,10 @@ metadata:
   name: halflife
 rules:
   - apiGroups: [halflife.dev]
-    resources: [certificates, issuers, clusterissuers]
+    resources: [certificates, issuers, clusterissuers, caroots]
     verbs: [get, list, watch]
   - apiGroups: [halflife.dev]
-    resources: [certificates/status, issuers/status, clusterissuers/status]
+    resources: [certificates/status, issuers/status, clusterissuers/status, caroots/status]
     verbs: [patch]
   - apiGroups: [""]
     resources: [secrets]
@@ -23,6 +23,16 @@ rules:
   - apiGroups: [""]
     resources: [events]
     verbs: [create]
+  # For trust bundles.
+  - apiGroups: [""]
+    resources: [namespaces]
+    verbs: [list, watch]
+  - apiGroups: [""]
+    resources: [configmaps]
+    verbs: [get, list, watch, create, update, delete]
+  - apiGroups: [certificates.k8s.io]
+    resources: [clustertrustbundles]
+    verbs: [get, list, create, update, delete]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRoleBinding

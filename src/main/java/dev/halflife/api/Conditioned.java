@@ -16,4 +16,11 @@ public interface Conditioned {
                 .filter(condition -> type.equals(condition.type()))
                 .findFirst();
     }
+
+    /** What is wrong, by its cause. */
+    default Optional<Problem> trouble() {
+        return condition(Condition.RENEWAL_FAILING)
+                .or(() -> condition(Condition.READY).filter(ready -> !ready.holds()))
+                .map(Condition::asProblem);
+    }
 }

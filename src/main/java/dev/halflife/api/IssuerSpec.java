@@ -15,6 +15,11 @@ public record IssuerSpec(
         VaultIssuer vault,
 
         @JsonPropertyDescription(
+                "The CARoot of this CA. Its bundle becomes ca.crt, and certificates follow its rotations.")
+        @Nullable
+        CARootRef caRootRef,
+
+        @JsonPropertyDescription(
                 "What a Certificate gets where its own spec is silent. A change reissues those that rely on it.")
         @Nullable
         Defaults defaults) {

@@ -7,6 +7,7 @@ import java.util.Optional;
 public enum Reason {
     ISSUED("Issued"),
     VERIFIED("Verified"),
+    AVAILABLE("Available"),
 
     INVALID_SPEC("InvalidSpec"),
     ISSUER_NOT_FOUND("IssuerNotFound"),
@@ -27,6 +28,14 @@ public enum Reason {
     SIGNING_REFUSED("SigningRefused"),
     INVALID_CERTIFICATE("InvalidCertificate"),
     CA_EXPIRING("CAExpiring"),
+
+    CA_ROOT_NOT_READY("CARootNotReady"),
+    CA_MISSING("CAMissing"),
+    CA_DISTRUSTED("CADistrusted"),
+    AWAITING_CERTIFICATE("AwaitingCertificate"),
+    PARENT_CYCLE("ParentCycle"),
+    MOUNT_CONFLICT("MountConflict"),
+    CONFIGURATION_REFUSED("ConfigurationRefused"),
 
     KUBERNETES_ERROR("KubernetesError"),
     INTERNAL_ERROR("InternalError");

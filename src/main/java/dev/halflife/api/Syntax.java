@@ -5,7 +5,7 @@ public final class Syntax {
     public static final String DURATION = "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$";
     public static final String OBJECT_NAME = "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$";
     public static final String LABEL_VALUE = "^(([A-Za-z0-9][-A-Za-z0-9_.]{0,61})?[A-Za-z0-9])?$";
-    public static final String DATA_KEY = "^[-._a-zA-Z0-9]+$";
+
     public static final String DNS_NAME = "^(\\*\\.)?[-_A-Za-z0-9]+(\\.[-_A-Za-z0-9]+)*$";
     public static final String IP_ADDRESS =
             "^(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])\\.){3}(25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])|[0-9A-Fa-f]*:[0-9A-Fa-f:.]+)$";
@@ -16,6 +16,8 @@ public final class Syntax {
 
     /** Segments that need no escaping in a URL or a policy, and never start with a dot. */
     public static final String VAULT_PATH = "^/?[-_A-Za-z0-9][-_.A-Za-z0-9]*(/[-_A-Za-z0-9][-_.A-Za-z0-9]*)*/?$";
+
+    public static final String VAULT_NAME = "^[-_A-Za-z0-9][-_.A-Za-z0-9]{0,127}$";
 
     /** CEL has no unit for days, so a duration with one is checked when it is used. */
     static final String AT_LEAST_TEN_SECONDS = "self.contains('d') || duration(self) >= duration('10s')";
@@ -29,6 +31,13 @@ public final class Syntax {
                     field + " may hold only letters, digits, '-', '_' and '.' between single slashes.");
         }
         return path.replaceAll("^/|/$", "");
+    }
+
+    public static String vaultName(String field, String name) {
+        if (!name.matches(VAULT_NAME)) {
+            throw Reason.INVALID_SPEC.exception(field + " may hold only letters, digits, '-', '_' and '.'.");
+        }
+        return name;
     }
 
     public static String objectName(String field, String name) {

@@ -162,8 +162,8 @@ final class Attempts {
                 Collections.min(List.of(
                         now.plus(FIRST_ISSUANCE_PATIENCE),
                         seen.material().map(Material::end).orElse(Instant.MAX)));
-            case LOST -> now;
-            case EXPIRED, DUE -> seen.material().orElseThrow().end();
+            case LOST, UNTRUSTED -> now;
+            case EXPIRED, DUE, CA_CHANGED -> seen.material().orElseThrow().end();
         };
     }
 }

@@ -3,10 +3,12 @@ package dev.halflife.certificate;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.Condition;
+import dev.halflife.api.Conditioned;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Backoff;
+import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Issuers;
@@ -35,7 +37,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     private static final Duration RECHECK_BLOCKED = Duration.ofMinutes(1);
 
-    /** One apply may bring the Issuer just after its Certificates. That deserves no warning. */
+    /** One apply may bring the Issuer or its CARoot just after the Certificates. That deserves no warning. */
     private static final Duration ISSUER_MAY_FOLLOW = Duration.ofSeconds(3);
 
     private final Wakeups<Certificate> wakeups;
@@ -50,13 +52,14 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     public CertificateReconciler(
             Issuers issuers,
+            CaRoots roots,
             Secrets secrets,
             Signers signers,
             Statuses<CertificateStatus> statuses,
             Events events,
             Clock clock) {
         this.wakeups = new Wakeups<>(clock);
-        this.observer = new Observer(issuers, secrets, wakeups);
+        this.observer = new Observer(issuers, roots, secrets, wakeups);
         this.issuing = new Issuing(observer, secrets, signers, clock);
         this.attempts = new Attempts(observer, issuing, setbacks, wakeups::wake, clock);
         this.statuses = statuses;
@@ -107,7 +110,8 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private static Outcome blocked(Observed seen, Problem problem, Instant now) {
         Instant settledIn = Instant.parse(seen.certificate().getMetadata().getCreationTimestamp())
                 .plus(ISSUER_MAY_FOLLOW);
-        if (problem.reason() == Reason.ISSUER_NOT_FOUND && now.isBefore(settledIn)) {
+        if ((problem.reason() == Reason.ISSUER_NOT_FOUND || problem.reason() == Reason.CA_ROOT_NOT_READY)
+                && now.isBefore(settledIn)) {
             return Outcome.waiting(seen, settledIn);
         }
         return Outcome.stuck(
@@ -159,7 +163,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
                     certificate, status.condition(Condition.READY).orElseThrow().asProblem());
         } else {
             events.troubleChanged(
-                    certificate, report.previous().flatMap(Report::trouble), Report.trouble(status), Reason.ISSUED);
+                    certificate, report.previous().flatMap(Conditioned::trouble), status.trouble(), Reason.ISSUED);
         }
     }
 }

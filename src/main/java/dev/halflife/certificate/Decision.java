@@ -9,6 +9,7 @@ import dev.halflife.pki.Key;
 import dev.halflife.signer.CaExpiry;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -33,6 +34,7 @@ sealed interface Decision {
         Optional<Problem> obstacle = seen.secret()
                 .flatMap(Decision::unwritable)
                 .or(() -> issuerTrouble(seen))
+                .or(() -> noRoots(seen))
                 .or(() -> keyMismatch(seen))
                 .or(() -> endsWithItsCa(seen, need.get(), now));
         return obstacle.isPresent() ? new Blocked(obstacle.get()) : new Issue(need.get());
@@ -65,6 +67,14 @@ sealed interface Decision {
                 .map(Condition::asProblem)
                 .filter(problem -> problem.reason() != Reason.RATE_LIMITED && problem.reason() != Reason.CA_EXPIRING)
                 .map(problem -> problem.prefixed("The " + name + " is not ready."));
+    }
+
+    private static Optional<Problem> noRoots(Observed seen) {
+        return seen.requiredRoots()
+                .filter(List::isEmpty)
+                .map(none -> Reason.CA_ROOT_NOT_READY.problem(
+                        "The CARoot %s does not exist, or has no root to trust. Look at its status."
+                                .formatted(seen.trust().orElseThrow().name())));
     }
 
     private static Optional<Problem> keyMismatch(Observed seen) {

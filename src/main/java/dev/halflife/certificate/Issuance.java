@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param request the {@link Request#aspects} that were asked for
  * @param renewToken the last value of the renew annotation that was honoured
  * @param caSeen what the Issuer's status said of its CA at the time
+ * @param anchor the fingerprint of the root that the chain was verified against
  * @param digests of each key as it was written, which shows damage of any kind
  */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
@@ -33,6 +34,7 @@ record Issuance(
         String server,
         CaSummary ca,
         @Nullable String caSeen,
+        @Nullable String anchor,
         List<String> warnings,
         Map<String, String> digests) {
 
@@ -49,7 +51,7 @@ record Issuance(
     }
 
     Issuance withDigests(Map<String, String> written) {
-        return new Issuance(issuedAt, revision, request, renewToken, server, ca, caSeen, warnings, written);
+        return new Issuance(issuedAt, revision, request, renewToken, server, ca, caSeen, anchor, warnings, written);
     }
 
     boolean vouchesFor(Secret secret, String key) {

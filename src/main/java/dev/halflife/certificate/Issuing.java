@@ -60,9 +60,11 @@ final class Issuing {
         return written;
     }
 
-    /** Brings labels, annotations and encodings in line, around the certificate that is there. */
+    /** Brings roots, labels, annotations and encodings in line, around the certificate that is there. */
     Observed rerender(Observed seen) {
-        if (seen.material().isEmpty()) {
+        if (seen.material()
+                .filter(held -> !held.trusted().isEmpty() || seen.published().isPresent())
+                .isEmpty()) {
             return seen;
         }
         Secret wanted = Rendering.of(seen, seen.material().get());
@@ -101,7 +103,7 @@ final class Issuing {
         return new Material(
                 chain.presented(),
                 new Material.Sealed(key.pkcs8()),
-                List.of(chain.top()),
+                seen.requiredRoots().orElse(List.of(chain.top())),
                 record(seen, signed, chain, now));
     }
 
@@ -119,6 +121,7 @@ final class Issuing {
                 signed.server(),
                 PkiTerms.summary(chain.authorities().get(0)),
                 seen.caSeen(),
+                chain.top().fingerprint(),
                 signed.warnings(),
                 Map.of());
     }

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  * A certificate as it is kept in a Secret.
  *
  * @param presented tls.crt: the leaf, then its intermediates
- * @param trusted ca.crt
+ * @param trusted ca.crt; empty if somebody has changed it
  */
 record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance issuance) {
     static final String CERTIFICATE = "tls.crt";
@@ -37,16 +37,17 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
         }
     }
 
-    /** Reads a Secret, if it is as we left it. */
+    /** Reads a Secret, if its certificate and key are as we left them. */
     static Optional<Material> of(Secret secret) {
         return Issuance.of(secret)
-                .filter(issuance -> damage(secret, issuance).isEmpty())
+                .filter(issuance -> issuance.vouchesFor(secret, CERTIFICATE) && issuance.vouchesFor(secret, KEY))
                 .flatMap(issuance -> {
                     try {
                         List<Cert> presented = Cert.parseAll(
                                 SecretData.text(secret, CERTIFICATE).orElse(""));
-                        List<Cert> trusted =
-                                Cert.parseAll(SecretData.text(secret, CA).orElse(""));
+                        List<Cert> trusted = issuance.vouchesFor(secret, CA)
+                                ? Cert.parseAll(SecretData.text(secret, CA).orElse(""))
+                                : List.of();
                         var key = new Sealed(SecretData.text(secret, KEY).orElse(""));
                         return presented.isEmpty()
                                 ? Optional.empty()

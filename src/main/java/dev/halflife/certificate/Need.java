@@ -17,17 +17,19 @@ record Need(Kind kind, String why) {
         LOST,
         SPEC_CHANGED,
         EXPIRED,
+        UNTRUSTED,
         REQUESTED,
-        DUE;
+        DUE,
+        CA_CHANGED;
 
         /** Whether the Secret is fit for use in the meantime. */
         boolean stillReady() {
-            return this == REQUESTED || this == DUE;
+            return this == REQUESTED || this == DUE || this == CA_CHANGED;
         }
 
         /** Routine work gets no Event. */
         boolean routine() {
-            return this == FIRST || this == DUE;
+            return this == FIRST || this == DUE || this == CA_CHANGED;
         }
     }
 
@@ -36,7 +38,14 @@ record Need(Kind kind, String why) {
     }
 
     /** In order of precedence. */
-    private static final List<Check> CHECKS = List.of(Need::specChanged, Need::expired, Need::requested, Need::due);
+    private static final List<Check> CHECKS = List.of(
+            Need::rootsLost,
+            Need::specChanged,
+            Need::expired,
+            Need::untrusted,
+            Need::requested,
+            Need::due,
+            Need::caChanged);
 
     static Optional<Need> of(Observed seen, Instant now) {
         return seen.material().isEmpty()
@@ -57,6 +66,14 @@ record Need(Kind kind, String why) {
                 : new Need(Kind.FIRST, "there was none");
     }
 
+    /** A CARoot's bundle is simply written again. Any other root comes only with a certificate. */
+    private static Optional<Need> rootsLost(Observed seen, Material held, Instant now) {
+        return when(
+                held.trusted().isEmpty() && seen.published().isEmpty(),
+                Kind.LOST,
+                "somebody changed ca.crt in the Secret");
+    }
+
     /** Compares the request with the earlier request. What Vault made of that one is not drift. */
     private static Optional<Need> specChanged(Observed seen, Material held, Instant now) {
         Map<String, String> wanted = seen.request().aspects();
@@ -74,6 +91,13 @@ record Need(Kind kind, String why) {
         return when(!now.isBefore(held.end()), Kind.EXPIRED, "the last one had expired");
     }
 
+    private static Optional<Need> untrusted(Observed seen, Material held, Instant now) {
+        return when(
+                seen.published().filter(ca -> !Trust.covers(ca.bundle(), held)).isPresent(),
+                Kind.UNTRUSTED,
+                "the root of the last one is not in the bundle");
+    }
+
     private static Optional<Need> requested(Observed seen, Material held, Instant now) {
         String token = seen.certificate().renewToken();
         return when(
@@ -84,6 +108,10 @@ record Need(Kind kind, String why) {
 
     private static Optional<Need> due(Observed seen, Material held, Instant now) {
         return when(!now.isBefore(held.renewalTime(seen.request())), Kind.DUE, "it was due");
+    }
+
+    private static Optional<Need> caChanged(Observed seen, Material held, Instant now) {
+        return when(!now.isBefore(seen.nextIssuance(held)), Kind.CA_CHANGED, "its CA was replaced");
     }
 
     private static Optional<Need> when(boolean needed, Kind kind, String why) {

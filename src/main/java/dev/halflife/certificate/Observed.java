@@ -6,12 +6,16 @@ import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.IssuerStatus;
 import dev.halflife.api.Problem;
+import dev.halflife.kube.Authority;
+import dev.halflife.kube.PublishedCa;
 import dev.halflife.kube.SecretData;
+import dev.halflife.pki.Cert;
 import dev.halflife.pki.Digests;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
@@ -25,20 +29,26 @@ record Observed(
         Certificate certificate,
         Request request,
         Optional<AnyIssuer> issuer,
+        Optional<Trust> trust,
         Optional<Secret> secret,
         Optional<Problem> trespass,
         Optional<Material> material) {
 
     static Observed of(
-            Certificate certificate, Optional<AnyIssuer> issuer, Optional<Secret> secret, List<Certificate> claimants) {
+            Certificate certificate,
+            Optional<AnyIssuer> issuer,
+            Optional<Trust> trust,
+            Optional<Secret> secret,
+            List<Certificate> claimants) {
         Request request = Request.of(certificate.spec(), issuer.flatMap(AnyIssuer::readableSpec));
         Optional<Problem> trespass = Ownership.check(certificate, secret, claimants);
         Optional<Material> material = trespass.isPresent() ? Optional.empty() : secret.flatMap(Material::of);
-        return new Observed(certificate, request, issuer, secret, trespass, material);
+        return new Observed(certificate, request, issuer, trust, secret, trespass, material);
     }
 
     Observed after(Secret written, Material held) {
-        return new Observed(certificate, request, issuer, Optional.of(written), Optional.empty(), Optional.of(held));
+        return new Observed(
+                certificate, request, issuer, trust, Optional.of(written), Optional.empty(), Optional.of(held));
     }
 
     ResourceID id() {
@@ -63,7 +73,27 @@ record Observed(
         return Digests.brief(issuersCa().map(CaSummary::fingerprint).orElse("")
                 + issuer.flatMap(AnyIssuer::readableSpec)
                         .map(spec -> spec.vault().path())
-                        .orElse(""));
+                        .orElse("")
+                + published().flatMap(PublishedCa::current).map(Authority::id).orElse(""));
+    }
+
+    Optional<PublishedCa> published() {
+        return trust.flatMap(Trust::published);
+    }
+
+    /** The roots that a new certificate must lead to. While its CARoot has no bundle, those in the Secret stand in. */
+    Optional<List<Cert>> requiredRoots() {
+        return trust.map(named -> named.published()
+                .map(PublishedCa::bundle)
+                .orElseGet(() -> material.map(Material::trusted).orElse(List.of())));
+    }
+
+    /** When the certificate is next replaced, by its own schedule or to follow its CA. */
+    Instant nextIssuance(Material held) {
+        Instant renewal = held.renewalTime(request);
+        return trust.flatMap(named -> named.moveTime(this, held))
+                .filter(renewal::isAfter)
+                .orElse(renewal);
     }
 
     /** The key to sign with again under {@code rotationPolicy: Never}. A damaged one is gone either way. */

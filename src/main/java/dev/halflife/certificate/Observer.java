@@ -2,9 +2,11 @@ package dev.halflife.certificate;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.Reason;
+import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.Wakeups;
 import io.fabric8.kubernetes.api.model.Secret;
@@ -20,17 +22,20 @@ final class Observer {
     private static final String BY_ISSUER = "issuer";
 
     private final Issuers issuers;
+    private final CaRoots roots;
     private final Secrets secrets;
     private volatile @Nullable IndexerResourceCache<Certificate> certificates;
 
-    Observer(Issuers issuers, Secrets secrets, Wakeups<Certificate> wakeups) {
+    Observer(Issuers issuers, CaRoots roots, Secrets secrets, Wakeups<Certificate> wakeups) {
         this.issuers = issuers;
+        this.roots = roots;
         this.secrets = secrets;
         secrets.onChange(secret -> wake(
                 wakeups,
                 BY_SECRET,
                 secret.getMetadata().getNamespace() + "/" + secret.getMetadata().getName()));
         issuers.onChange(issuer -> wake(wakeups, BY_ISSUER, issuer.describe()));
+        roots.onChange(name -> issuers.trusting(name).forEach(issuer -> wake(wakeups, BY_ISSUER, issuer.describe())));
     }
 
     /** The SDK hands over its cache of Certificates only once the reconciler is registered. */
@@ -63,7 +68,10 @@ final class Observer {
         }
         List<Certificate> claimants =
                 requireNonNull(certificates).byIndex(BY_SECRET, namespace + "/" + spec.secretName());
-        return Observed.of(certificate, issuers.find(namespace, spec.issuerRef()), secret, claimants);
+        Optional<AnyIssuer> issuer = issuers.find(namespace, spec.issuerRef());
+        Optional<Trust> trust =
+                issuer.flatMap(AnyIssuer::caRootName).map(name -> new Trust(name, roots.published(name)));
+        return Observed.of(certificate, issuer, trust, secret, claimants);
     }
 
     private void index(String name, BiFunction<String, CertificateSpec, String> key) {

@@ -40,7 +40,10 @@ final class Rendering {
         Map<String, String> files = Map.of(
                 Material.CERTIFICATE, Cert.pem(material.presented()),
                 Material.KEY, keyText(seen, material.key()),
-                Material.CA, Cert.pem(material.trusted()));
+                Material.CA,
+                        Cert.pem(seen.trust()
+                                .map(trust -> trust.rootsFor(material))
+                                .orElse(material.trusted())));
         Secret secret = frame(seen);
         Map<String, String> digests = new HashMap<>();
         files.forEach((key, text) -> {

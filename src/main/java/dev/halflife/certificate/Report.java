@@ -36,7 +36,7 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
 
     Instant wakeUp(Outcome outcome) {
         Stream<Instant> dates = outcome.seen().material().stream()
-                .flatMap(held -> Stream.of(held.renewalTime(outcome.seen().request()), held.end()));
+                .flatMap(held -> Stream.of(outcome.seen().nextIssuance(held), held.end()));
         // A date that passed during this reconcile has not been acted on yet, unless the outcome already waits for
         // something.
         Stream<Instant> ahead = outcome.retryAt().isPresent() ? dates.filter(now::isBefore) : dates;
@@ -44,13 +44,6 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
                 .flatMap(times -> times)
                 .min(Comparator.naturalOrder())
                 .orElseThrow();
-    }
-
-    /** The trouble that a status shows, by its cause. */
-    static Optional<Problem> trouble(CertificateStatus status) {
-        return status.condition(Condition.RENEWAL_FAILING)
-                .or(() -> status.condition(Condition.READY).filter(ready -> !ready.holds()))
-                .map(Condition::asProblem);
     }
 
     static boolean expired(CertificateStatus status) {

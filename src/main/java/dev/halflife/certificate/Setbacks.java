@@ -66,6 +66,7 @@ final class Setbacks {
                 certificate.generation(),
                 certificate.renewToken(),
                 seen.issuer().map(issuer -> issuer.getMetadata().getResourceVersion()),
+                seen.published(),
                 seen.material().map(held -> held.leaf().serial()));
     }
 }

@@ -48,15 +48,23 @@ final class Verification {
         require(
                 leaf.isCa() == asked.ca(),
                 leaf.isCa() ? "is a CA, and isCA is not set" : "is not a CA, although isCA is set");
-        Chain chain = chain(signed);
+        Chain chain = chain(signed, seen);
         checkDates(chain, seen, need, now);
         return chain;
     }
 
-    private static Chain chain(Signer.Signed signed) {
+    private static Chain chain(Signer.Signed signed, Observed seen) {
         try {
-            Chain chain = Chain.build(signed.leaf(), signed.authorities(), List.of());
+            List<Cert> roots = seen.requiredRoots().orElse(List.of());
+            Chain chain = Chain.build(signed.leaf(), signed.authorities(), roots);
             require(!chain.authorities().isEmpty(), "was not signed by any CA that came with it");
+            if (seen.trust().isPresent() && !roots.contains(chain.top())) {
+                throw new DeadEnd(Reason.INVALID_CERTIFICATE.problem(
+                        "The certificate that Vault returned leads to %s, which is not in the bundle of the CARoot %s. Check the issuer's path and caRootRef."
+                                .formatted(
+                                        chain.top().subject(),
+                                        seen.trust().get().name())));
+            }
             return chain;
         } catch (PkiException e) {
             throw invalid("cannot be used: " + e.getMessage());

@@ -25,6 +25,10 @@ final class Warnings {
         if (seen.issuer().isEmpty()) {
             warnings.add("The %s does not exist, so the next renewal will fail.".formatted(request.issuer()));
         }
+        seen.trust()
+                .filter(trust -> trust.published().isEmpty())
+                .ifPresent(trust ->
+                        warnings.add("The CARoot %s has no bundle, so ca.crt stays as it is.".formatted(trust.name())));
         if (shortened) {
             warnings.add("Vault granted %s of the %s that were asked for."
                     .formatted(granted(seen, held), Durations.format(request.lifetime())));

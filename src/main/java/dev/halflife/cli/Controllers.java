@@ -1,16 +1,22 @@
 package dev.halflife.cli;
 
+import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.ApiResource;
+import dev.halflife.api.CARoot;
+import dev.halflife.api.CARootStatus;
 import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.ClusterIssuer;
 import dev.halflife.api.Conditioned;
 import dev.halflife.api.Issuer;
 import dev.halflife.api.IssuerStatus;
 import dev.halflife.api.Names;
+import dev.halflife.authority.CARootReconciler;
+import dev.halflife.authority.TrustTargets;
 import dev.halflife.certificate.CertificateReconciler;
 import dev.halflife.certificate.Secrets;
 import dev.halflife.issuer.IssuerReconciler;
 import dev.halflife.kube.Backoff;
+import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.LeanStore;
@@ -47,15 +53,22 @@ final class Controllers implements AutoCloseable {
         var issuers = new Issuers(
                 new Watch<>(List.of(client.resources(Issuer.class).inAnyNamespace())),
                 new Watch<>(List.of(client.resources(ClusterIssuer.class))));
-        watches = List.of(issuers.namespaced(), issuers.clusterScoped(), secrets);
+        var rootWatch = new Watch<>(List.of(client.resources(CARoot.class)));
+        var namespaces = new Watch<>(List.of(client.namespaces()));
+        var configMaps =
+                new Watch<>(List.of(client.configMaps().inAnyNamespace().withLabel(Names.MANAGED_LABEL, "true")));
+        watches = List.of(issuers.namespaced(), issuers.clusterScoped(), secrets, rootWatch, namespaces, configMaps);
+        var roots = new CaRoots(rootWatch);
 
         var events = new Events(client, clock);
-        var sessions = new VaultSessions(new References(client, settings.systemNamespace()), clock);
+        var references = new References(client, settings.systemNamespace());
+        var sessions = new VaultSessions(references, clock);
         var issuerWakeups = new Wakeups<Issuer>(clock);
         var clusterIssuerWakeups = new Wakeups<ClusterIssuer>(clock);
-        var signers = new VaultSigners(
-                sessions,
-                troubled -> (troubled instanceof Issuer ? issuerWakeups : clusterIssuerWakeups).wake(troubled));
+        Consumer<AnyIssuer> probeNow =
+                issuer -> (issuer instanceof Issuer ? issuerWakeups : clusterIssuerWakeups).wake(issuer);
+        var signers = new VaultSigners(sessions, probeNow);
+        roots.onChange(name -> issuers.trusting(name).forEach(probeNow));
 
         var issuerStatuses = new Statuses<IssuerStatus>(client);
         var certificateStatuses = new Statuses<CertificateStatus>(client);
@@ -66,8 +79,14 @@ final class Controllers implements AutoCloseable {
                 issuerStatuses);
         register(
                 new CertificateReconciler(
-                        issuers, new Secrets(client, secrets), signers, certificateStatuses, events, clock),
+                        issuers, roots, new Secrets(client, secrets), signers, certificateStatuses, events, clock),
                 certificateStatuses);
+        var rootStatuses = new Statuses<CARootStatus>(client);
+        var targets = new TrustTargets(client, namespaces, configMaps, roots);
+        register(
+                new CARootReconciler(
+                        client, roots, issuers, targets, sessions, references, rootStatuses, events, clock),
+                rootStatuses);
     }
 
     /** The shared caches fill first, so that no reconcile takes an object that is not there yet for one that is gone. */

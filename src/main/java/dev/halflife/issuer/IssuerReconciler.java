@@ -2,17 +2,17 @@ package dev.halflife.issuer;
 
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.ClusterIssuer;
-import dev.halflife.api.Condition;
+import dev.halflife.api.Conditioned;
 import dev.halflife.api.Durations;
 import dev.halflife.api.Issuer;
 import dev.halflife.api.IssuerStatus;
-import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Statuses;
 import dev.halflife.kube.Wakeups;
+import dev.halflife.signer.CaExpiry;
 import dev.halflife.signer.Signer;
 import dev.halflife.signer.Signers;
 import dev.halflife.signer.Throttled;
@@ -83,7 +83,7 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
             return now.plus(Durations.max(SOONEST, Durations.min(untilDue, WHILE_WELL)));
         } catch (Throttled e) {
             // A busy Vault is not a broken one: signing goes on at the pace that it allows.
-            if (previous.flatMap(IssuerReconciler::trouble).isPresent()
+            if (previous.flatMap(Conditioned::trouble).isPresent()
                     || issuer.readiness().isEmpty()) {
                 publish(issuer, previous, new IssuerReport(issuer, previous, clock.instant()).failing(e.problem()));
             }
@@ -99,21 +99,17 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
 
     private void publish(T issuer, Optional<IssuerStatus> previous, IssuerStatus status) {
         statuses.write(issuer, status);
-        events.troubleChanged(issuer, previous.flatMap(IssuerReconciler::trouble), trouble(status), Reason.VERIFIED);
+        events.troubleChanged(issuer, previous.flatMap(Conditioned::trouble), status.trouble(), Reason.VERIFIED);
         List<String> known = previous.map(IssuerStatus::warnings).orElse(List.of());
-        if (status.ca() != null && trouble(status).isEmpty()) {
+        if (status.trouble().isEmpty()) {
             status.warnings().stream()
-                    .filter(warning -> !known.contains(warning))
+                    .filter(warning -> CaExpiry.isWarning(warning) && !known.contains(warning))
                     .forEach(warning -> events.warning(issuer, Reason.CA_EXPIRING.problem(warning)));
         }
     }
 
     private Instant retryTime(T issuer) {
         return clock.instant().plus(Backoff.after(failures.merge(issuer.uid(), 1, Integer::sum), WHILE_FAILING));
-    }
-
-    private static Optional<Problem> trouble(IssuerStatus status) {
-        return status.condition(Condition.READY).filter(ready -> !ready.holds()).map(Condition::asProblem);
     }
 
     // The SDK finds the kind that a reconciler is for in its class.

@@ -17,7 +17,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** Derives an Issuer's status from what its probe found. */
 record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant now) {
@@ -26,9 +25,8 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
 
     IssuerStatus healthy(Signer.Probe probe) {
         CaSummary ca = probe.ca().map(chain -> PkiTerms.summary(chain.leaf())).orElse(null);
-        Optional<Cert> firstToExpire = probe.ca()
-                .flatMap(chain -> Stream.concat(Stream.of(chain.leaf()), chain.authorities().stream())
-                        .min(Comparator.comparing(Cert::notAfter)));
+        Optional<Cert> firstToExpire =
+                probe.ca().flatMap(chain -> chain.all().stream().min(Comparator.comparing(Cert::notAfter)));
         Optional<String> expiry = firstToExpire.flatMap(
                 first -> CaExpiry.warning(first, issuer.spec().defaultDuration(), now));
         Condition ready = firstToExpire.filter(first -> first.expiredAt(now)).isPresent()

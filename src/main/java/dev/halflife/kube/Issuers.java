@@ -4,8 +4,10 @@ import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.ClusterIssuer;
 import dev.halflife.api.Issuer;
 import dev.halflife.api.IssuerRef;
+import java.util.Comparator;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Finds the Issuer or ClusterIssuer that a Certificate names. */
 public record Issuers(Watch<Issuer> namespaced, Watch<ClusterIssuer> clusterScoped) {
@@ -14,6 +16,16 @@ public record Issuers(Watch<Issuer> namespaced, Watch<ClusterIssuer> clusterScop
         Optional<? extends AnyIssuer> found =
                 ref.clusterScoped() ? clusterScoped.get(null, ref.name()) : namespaced.get(namespace, ref.name());
         return found.map(AnyIssuer.class::cast);
+    }
+
+    /** In a fixed order. */
+    public Stream<AnyIssuer> all() {
+        return Stream.<AnyIssuer>concat(namespaced.all(), clusterScoped.all())
+                .sorted(Comparator.comparing(AnyIssuer::describe));
+    }
+
+    public Stream<AnyIssuer> trusting(String caRoot) {
+        return all().filter(issuer -> issuer.caRootName().equals(Optional.of(caRoot)));
     }
 
     public void onChange(Consumer<AnyIssuer> listener) {

@@ -50,6 +50,11 @@ public final class References {
                         .formatted(namespaceOf(owner), ref.name(), key)));
     }
 
+    /** Without the line break that {@code echo} and editors leave at the end. */
+    public String password(ApiResource<?, ?> owner, SecretKeyRef ref) {
+        return text(owner, ref, "password").replaceFirst("\\r?\\n\\z", "");
+    }
+
     public String serviceAccountToken(String namespace, String name, List<String> audiences) {
         var request = new TokenRequestBuilder()
                 .withNewSpec()

@@ -20,6 +20,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,6 +71,10 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
             return cached;
         }
         return Optional.of(own);
+    }
+
+    public Stream<T> all() {
+        return informers.stream().flatMap(informer -> informer.getStore().list().stream());
     }
 
     /** Runs a write of one object, and shows its result until the watch has caught up with it. */

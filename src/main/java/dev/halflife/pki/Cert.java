@@ -14,6 +14,8 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import org.bouncycastle.asn1.x509.BasicConstraints;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
@@ -34,6 +36,8 @@ public final class Cert {
     private final List<AltName> names;
     private final Usages usages;
     private final boolean ca;
+    private final int maxPathLength;
+    private final Set<String> permittedDnsDomains;
 
     private Cert(byte[] der) throws IOException {
         this.der = der;
@@ -44,6 +48,10 @@ public final class Cert {
         usages = Usages.in(holder.getExtensions());
         BasicConstraints constraints = BasicConstraints.fromExtensions(holder.getExtensions());
         ca = constraints != null && constraints.isCA();
+        maxPathLength = constraints == null || constraints.getPathLenConstraint() == null
+                ? -1
+                : constraints.getPathLenConstraint().intValue();
+        permittedDnsDomains = Subtree.permittedDnsDomains(holder.getExtensions());
     }
 
     public static Cert of(byte[] der) {
@@ -118,6 +126,24 @@ public final class Cert {
 
     public boolean isCa() {
         return ca;
+    }
+
+    /** -1 if there is no limit. */
+    public int maxPathLength() {
+        return maxPathLength;
+    }
+
+    public Set<String> permittedDnsDomains() {
+        return permittedDnsDomains;
+    }
+
+    /** Empty for a kind of key that halflife does not make. */
+    public Optional<KeyType> keyType() {
+        try {
+            return Optional.of(PublicKeys.type(publicKey()));
+        } catch (PkiException e) {
+            return Optional.empty();
+        }
     }
 
     public boolean hasNameConstraints() {

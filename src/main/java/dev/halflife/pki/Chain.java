@@ -65,4 +65,8 @@ public record Chain(Cert leaf, List<Cert> authorities, boolean rooted) {
     public Optional<Cert> firstToExpire() {
         return authorities.stream().min(Comparator.comparing(Cert::notAfter));
     }
+
+    public List<Cert> all() {
+        return Stream.concat(Stream.of(leaf), authorities.stream()).toList();
+    }
 }

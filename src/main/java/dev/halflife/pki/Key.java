@@ -158,4 +158,9 @@ public final class Key {
     public String toString() {
         return type() + " key";
     }
+
+    /** The SHA-256 of the public half. */
+    public String fingerprint() {
+        return Digests.sha256(Der.of(publicKey));
+    }
 }

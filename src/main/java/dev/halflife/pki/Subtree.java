@@ -1,8 +1,17 @@
 package dev.halflife.pki;
 
+import static java.util.stream.Collectors.toSet;
+
+import java.util.Arrays;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.Extensions;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralSubtree;
+import org.bouncycastle.asn1.x509.NameConstraints;
 import org.bouncycastle.util.IPAddress;
+import org.jspecify.annotations.Nullable;
 
 /** One entry of a name constraint: a domain, an address range, or the domain of emails or URIs. */
 public record Subtree(boolean permitted, AltName.Type type, String base) {
@@ -16,5 +25,17 @@ public record Subtree(boolean permitted, AltName.Type type, String base) {
     GeneralSubtree toGeneralSubtree() {
         GeneralName name = new AltName(type, base).toGeneralName();
         return new GeneralSubtree(name);
+    }
+
+    static Set<String> permittedDnsDomains(@Nullable Extensions extensions) {
+        NameConstraints constraints =
+                NameConstraints.getInstance(Extensions.getExtensionParsedValue(extensions, Extension.nameConstraints));
+        return Stream.ofNullable(constraints)
+                .flatMap(found -> Stream.ofNullable(found.getPermittedSubtrees()))
+                .flatMap(Arrays::stream)
+                .map(GeneralSubtree::getBase)
+                .filter(name -> name.getTagNo() == GeneralName.dNSName)
+                .map(name -> name.getName().toString())
+                .collect(toSet());
     }
 }

@@ -10,6 +10,7 @@ import java.util.Optional;
 /** When to warn of a CA's end. Vault refuses leaves that would outlive their CA, so trouble starts before it expires. */
 public final class CaExpiry {
     private static final Duration EARLIEST = Duration.ofDays(180);
+    private static final String ADVICE = " Vault refuses or shortens certificates that would outlive it. Rotate it.";
 
     private CaExpiry() {}
 
@@ -20,8 +21,11 @@ public final class CaExpiry {
         if (now.plus(notice).isBefore(ca.notAfter())) {
             return Optional.empty();
         }
-        return Optional.of(describe(PkiTerms.summary(ca), now)
-                + " Vault refuses or shortens certificates that would outlive it. Rotate it.");
+        return Optional.of(describe(PkiTerms.summary(ca), now) + ADVICE);
+    }
+
+    public static boolean isWarning(String warning) {
+        return warning.endsWith(ADVICE);
     }
 
     public static String describe(CaSummary ca, Instant now) {

@@ -26,6 +26,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class VaultServer {
     static final String TOKEN_HEADER = "X-Vault-Token";
+    private static final int CRL_LIMIT = 32 << 20;
+    private static final Duration CRL_DEADLINE = Duration.ofSeconds(30);
 
     private final String address;
     private final VaultHttp http;
@@ -41,8 +43,7 @@ final class VaultServer {
 
     /** The path has been checked by whoever took it from a user. */
     JsonNode call(String method, String path, @Nullable Sensitive token, @Nullable Object body) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(address + "/v1/" + path))
-                .header("X-Vault-Request", "true")
+        HttpRequest.Builder request = request(path)
                 .header("Content-Type", method.equals("PATCH") ? "application/merge-patch+json" : "application/json")
                 .method(
                         method,
@@ -55,6 +56,18 @@ final class VaultServer {
         }
         return Replies.json(
                 address, http.send(request.build(), BodyHandlers.ofByteArray()).body());
+    }
+
+    /** A public read with room for a CRL. */
+    JsonNode readLarge(String path) {
+        return Replies.json(
+                address,
+                http.send(request(path).build(), BodyHandlers.ofByteArray(), CRL_LIMIT, CRL_DEADLINE)
+                        .body());
+    }
+
+    private HttpRequest.Builder request(String path) {
+        return HttpRequest.newBuilder(URI.create(address + "/v1/" + path)).header("X-Vault-Request", "true");
     }
 
     /** Vault's Kubernetes and JWT methods take the same call. */

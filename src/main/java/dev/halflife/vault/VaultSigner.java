@@ -179,8 +179,7 @@ final class VaultSigner implements Signer {
                             null,
                             null)
                     .path("data");
-            List<Cert> above = Cert.parseAll(String.join("", Replies.strings(data.path("ca_chain"))));
-            return Optional.of(Chain.build(Cert.parse(data.path("certificate").asText("")), above, List.of()));
+            return Optional.of(PkiMount.chain(data));
         } catch (Refusal | Replies.Intercepted | PkiException e) {
             return Optional.empty();
         }

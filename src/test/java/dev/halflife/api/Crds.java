@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 /** Generates the CRDs from the Java types, and tidies what fabric8's generator leaves. */
 final class Crds {
     static final List<Class<? extends HasMetadata>> KINDS =
-            List.of(Certificate.class, Issuer.class, ClusterIssuer.class);
+            List.of(Certificate.class, Issuer.class, ClusterIssuer.class, CARoot.class);
 
     private static final String HEADER = "# Generated from the Java types by hack/generate.\n";
     private static final YAMLMapper YAML = YAMLMapper.builder()

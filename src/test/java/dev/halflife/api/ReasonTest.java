@@ -12,6 +12,8 @@ class ReasonTest {
                 Issued Verified InvalidSpec IssuerNotFound SecretConflict SecretNotOwned SecretNotWritable KeyMismatch Expired
                 VaultUnreachable VaultUntrusted VaultSealed VaultError RateLimited LoginRefused TokenRequestDenied
                 CredentialUnusable SigningRefused InvalidCertificate CAExpiring KubernetesError InternalError
+                Available CARootNotReady CAMissing CADistrusted AwaitingCertificate ParentCycle MountConflict
+                ConfigurationRefused
                 """.split("\\s+"));
     }
 

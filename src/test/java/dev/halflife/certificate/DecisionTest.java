@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateStatus;
+import dev.halflife.api.Conditioned;
 import dev.halflife.api.Manifests;
 import dev.halflife.api.Names;
 import dev.halflife.api.Problem;
@@ -153,7 +154,7 @@ class DecisionTest {
         Optional<CertificateStatus> failing = new Report(scene.certificate, Optional.empty(), due)
                 .status(Outcome.stuck(seen, Reason.VAULT_SEALED.problem("Sealed."), due));
 
-        assertThat(failing.flatMap(Report::trouble).map(Problem::reason)).contains(Reason.VAULT_SEALED);
+        assertThat(failing.flatMap(Conditioned::trouble).map(Problem::reason)).contains(Reason.VAULT_SEALED);
         assertThat(new Report(scene.certificate, failing, due).status(Outcome.waiting(seen, due)))
                 .isEmpty();
     }

@@ -28,6 +28,7 @@ final class Scene {
     final Key key = TestCa.P256.generate();
     Certificate certificate = certificate("web", WEB);
     AnyIssuer issuer;
+    Trust trust;
     Secret secret;
     List<Certificate> rivals = List.of();
 
@@ -53,7 +54,12 @@ final class Scene {
     }
 
     Observed observe() {
-        return Observed.of(certificate, Optional.ofNullable(issuer), Optional.ofNullable(secret), rivals);
+        return Observed.of(
+                certificate,
+                Optional.ofNullable(issuer),
+                Optional.ofNullable(trust),
+                Optional.ofNullable(secret),
+                rivals);
     }
 
     /** Backdated by more than its lifetime, as a Vault role may do. */

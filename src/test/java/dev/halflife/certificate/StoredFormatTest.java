@@ -31,7 +31,7 @@ class StoredFormatTest {
         String stored = """
                 {"issuedAt":"2030-01-01T00:00:00.110Z","revision":7,"request":{"duration":"3600s"},"renewToken":"ab",\
                 "server":"https://vault.test","ca":{"subject":"CN=Root","fingerprint":"01","notAfter":"2036-01-01T00:00:00Z"},\
-                "caSeen":"cd","warnings":["w"],"digests":{"tls.crt":"ef"}}""";
+                "caSeen":"cd","anchor":"02","warnings":["w"],"digests":{"tls.crt":"ef"}}""";
         Secret secret = new SecretBuilder()
                 .withNewMetadata()
                 .addToAnnotations("halflife.dev/issuance", stored.replace("{\"issuedAt", "{\"later\":1,\"issuedAt"))

@@ -1,0 +1,148 @@
+package dev.halflife.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fabric8.crd.generator.annotation.PreserveUnknownFields;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+@ValidationRule(
+        value =
+                "has(self.ca) || !(has(self.roles) || has(self.policies) || has(self.authRoles) || has(self.urls) || has(self.crl) || has(self.tidy))",
+        message = "roles, policies, authRoles, urls, crl and tidy need ca: without it a CARoot only reads")
+public record CARootSpec(
+        @Required @JsonPropertyDescription("The Vault that holds the CA.")
+        VaultAccess vault,
+
+        @Required
+        @Pattern(Syntax.VAULT_PATH)
+        @Size(max = 256)
+        @ValidationRule(
+                value = "self == oldSelf",
+                message = "cannot be changed: another mount is another CA, so make another CARoot")
+        @JsonPropertyDescription("The path of the PKI mount.")
+        String mount,
+
+        @JsonPropertyDescription(
+                "The CA to make and keep. Without it the mount is only read. A change takes effect at the next rotation.")
+        @Nullable
+        CaSpec ca,
+
+        @Size(max = 100) @JsonPropertyDescription("Signing roles to keep on the mount.")
+        List<Role> roles,
+
+        @Size(max = 100) @JsonPropertyDescription("ACL policies to keep in Vault.")
+        List<Policy> policies,
+
+        @Size(max = 100) @JsonPropertyDescription("Login roles to keep on auth methods that already exist.")
+        List<AuthRole> authRoles,
+
+        @JsonPropertyDescription("Addresses to write into the certificates that this CA signs.") @Nullable
+        Urls urls,
+
+        @JsonPropertyDescription("How Vault builds the CRL. What is left out stays as it is.") @Nullable
+        Crl crl,
+
+        @JsonPropertyDescription(
+                "How Vault clears out expired certificates. On by default, since short lifetimes fill its store.")
+        @Nullable
+        Tidy tidy,
+
+        @JsonPropertyDescription("What the bundle of roots holds, and where it goes.") @Nullable
+        TrustSpec trust,
+
+        @JsonPropertyDescription("When and how fast the CA is replaced.") @Nullable
+        RotationSpec rotation) {
+
+    public Optional<CaSpec> managed() {
+        return Optional.ofNullable(ca);
+    }
+
+    public Optional<String> parentName() {
+        return managed().map(CaSpec::signedBy).map(CaSpec.SignedBy::caRootRef).map(CARootRef::name);
+    }
+
+    public TrustSpec trustOrNone() {
+        return requireNonNullElse(trust, TrustSpec.NONE);
+    }
+
+    public RotationSpec rotationOrUsual() {
+        return requireNonNullElse(rotation, RotationSpec.USUAL);
+    }
+
+    public record Role(
+            @Required @Pattern(Syntax.VAULT_NAME) @JsonPropertyDescription("The role's name.")
+            String name,
+
+            @PreserveUnknownFields
+            @JsonPropertyDescription("The role's parameters, under Vault's own names. The others get Vault's defaults.")
+            @Nullable
+            JsonNode parameters) {}
+
+    public record Policy(
+            @Required @Pattern(Syntax.VAULT_NAME) @JsonPropertyDescription("The policy's name.")
+            String name,
+
+            @Required @Size(min = 1, max = 65_536) @JsonPropertyDescription("The policy, in HCL.")
+            String rules) {}
+
+    public record AuthRole(
+            @Required @Pattern(Syntax.VAULT_NAME) @JsonPropertyDescription("The role's name.")
+            String name,
+
+            @Pattern("^$|" + Syntax.VAULT_PATH)
+            @JsonPropertyDescription("Where the auth method is mounted. Default: /v1/auth/kubernetes.")
+            @Nullable
+            String mountPath,
+
+            @PreserveUnknownFields @JsonPropertyDescription("The role's parameters, under Vault's own names.") @Nullable
+            JsonNode parameters) {}
+
+    public record Urls(
+            @JsonPropertyDescription("Where this CA's certificate can be fetched (AIA).")
+            List<@Pattern(Syntax.URI) String> issuingCertificates,
+
+            @JsonPropertyDescription("Where its CRL can be fetched.")
+            List<@Pattern(Syntax.URI) String> crlDistributionPoints,
+
+            @JsonPropertyDescription("Its OCSP responders.") List<@Pattern(Syntax.URI) String> ocspServers,
+
+            @JsonPropertyDescription(
+                    "Let Vault fill in {{issuer_id}}, so that each generation of the CA has addresses of its own.")
+            boolean enableTemplating) {}
+
+    public record Crl(
+            @Pattern(Syntax.DURATION) @JsonPropertyDescription("How long a CRL is valid.") @Nullable
+            String expiry,
+
+            @JsonPropertyDescription("Rebuild the CRL before it expires, instead of at each revocation.") @Nullable
+            Boolean autoRebuild,
+
+            @Pattern(Syntax.DURATION) @JsonPropertyDescription("How long before its expiry it is rebuilt.") @Nullable
+            String autoRebuildGracePeriod,
+
+            @JsonPropertyDescription("Also build delta CRLs. Needs autoRebuild.") @Nullable
+            Boolean enableDelta,
+
+            @Pattern(Syntax.DURATION) @JsonPropertyDescription("How often the delta CRL is rebuilt.") @Nullable
+            String deltaRebuildInterval) {}
+
+    public record Tidy(
+            @JsonPropertyDescription("Whether Vault tidies by itself. Default: true.") @Nullable
+            Boolean enabled,
+
+            @Pattern(Syntax.DURATION) @JsonPropertyDescription("How often. Default: 1h.") @Nullable
+            String interval,
+
+            @Pattern(Syntax.DURATION)
+            @JsonPropertyDescription("How long a certificate is kept after it has expired. Default: 1h.")
+            @Nullable
+            String safetyBuffer) {}
+}

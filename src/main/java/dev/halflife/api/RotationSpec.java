@@ -1,0 +1,35 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Max;
+import io.fabric8.generator.annotation.Min;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Size;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+public record RotationSpec(
+        @Min(0) @Max(1_000_000_000) @JsonPropertyDescription("Raise it to rotate. Default: 0.")
+        int revision,
+
+        @JsonPropertyDescription(
+                "Rotate at half of the CA's life. Default: true for an intermediate under a caRootRef, false otherwise.")
+        @Nullable
+        Boolean automatic,
+
+        @Pattern(Syntax.DURATION)
+        @Size(max = 64)
+        @JsonPropertyDescription(
+                "How long workloads get to load a new bundle, and later their new certificates. Default: 24h, or 1m for a CARoot that only observes.")
+        @Nullable
+        String trustDelay,
+
+        @JsonPropertyDescription("Stay in the current phase.")
+        boolean hold,
+
+        @Size(max = 1000)
+        @JsonPropertyDescription("Do not wait for anything in these namespaces, here or in any CARoot below.")
+        List<String> ignoreNamespaces) {
+
+    static final RotationSpec USUAL = new RotationSpec(0, null, null, false, List.of());
+}

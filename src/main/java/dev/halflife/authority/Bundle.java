@@ -1,0 +1,90 @@
+package dev.halflife.authority;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
+
+import dev.halflife.api.CARootSpec;
+import dev.halflife.api.CARootStatus.State;
+import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Authority;
+import dev.halflife.pki.Cert;
+import dev.halflife.pki.Chain;
+import dev.halflife.pki.Pasted;
+import dev.halflife.pki.PkiException;
+import dev.halflife.signer.PkiTerms;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The roots that a CARoot's dependents trust. */
+final class Bundle {
+    private static final int LARGEST = 512 << 10;
+
+    private Bundle() {}
+
+    /** In a fixed order, so that the bytes change only when the CAs do. */
+    static List<Cert> of(
+            List<Authority> authorities,
+            List<Cert> inherited,
+            List<Cert> additional,
+            Set<String> distrusted,
+            boolean observing,
+            Instant now) {
+        // On an observed mount Retired means revoked, which also rules a root out for the intermediates beside it.
+        Set<Cert> revoked = authorities.stream()
+                .filter(authority -> observing && authority.state() == State.Retired)
+                .map(Authority::certificate)
+                .collect(toSet());
+        List<Cert> own = authorities.stream()
+                .filter(authority -> authority.state() != State.Retired)
+                .map(authority -> authority.chain().rooted()
+                        ? authority.root()
+                        : Chain.build(authority.certificate(), authority.chain().all(), additional)
+                                .top())
+                .filter(root -> !revoked.contains(root))
+                .toList();
+        List<Cert> live = own.stream().filter(root -> !root.expiredAt(now)).toList();
+        List<Cert> bundle = Stream.of(live.isEmpty() ? own : live, inherited, additional)
+                .flatMap(List::stream)
+                .distinct()
+                .filter(root -> !distrusted.contains(root.fingerprint()))
+                .sorted(Comparator.comparing(Cert::notBefore).thenComparing(Cert::fingerprint))
+                .toList();
+        if (Cert.pem(bundle).length() > LARGEST) {
+            throw Reason.INVALID_SPEC.exception(
+                    "The bundle would be larger than the limit of 512 KiB. Take roots out of trust.additionalRoots.");
+        }
+        return bundle;
+    }
+
+    static List<Cert> additional(CARootSpec spec) {
+        String text = requireNonNullElse(spec.trustOrNone().additionalRoots(), "");
+        return PkiTerms.reading("spec.trust.additionalRoots", () -> {
+            List<Cert> roots =
+                    Pasted.read(text.getBytes(UTF_8), Optional.empty()).certificates();
+            if (roots.isEmpty() && !text.isBlank()) {
+                throw new PkiException("there is no certificate in it");
+            }
+            for (Cert root : roots) {
+                if (!root.isCa()) {
+                    throw new PkiException(root.subject() + " is not a CA");
+                }
+            }
+            return roots;
+        });
+    }
+
+    /** For another CARoot, whose mistakes are its own to report. */
+    static List<Cert> additionalOrNone(CARootSpec spec) {
+        try {
+            return additional(spec);
+        } catch (ProblemException e) {
+            return List.of();
+        }
+    }
+}

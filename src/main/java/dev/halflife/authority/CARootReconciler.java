@@ -1,0 +1,194 @@
+package dev.halflife.authority;
+
+import dev.halflife.api.CARoot;
+import dev.halflife.api.CARootStatus;
+import dev.halflife.api.CARootStatus.Phase;
+import dev.halflife.api.Conditioned;
+import dev.halflife.api.Problem;
+import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Backoff;
+import dev.halflife.kube.CaRoots;
+import dev.halflife.kube.Events;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.Issuers;
+import dev.halflife.kube.References;
+import dev.halflife.kube.Statuses;
+import dev.halflife.kube.Wakeups;
+import dev.halflife.pki.Cert;
+import dev.halflife.signer.CaExpiry;
+import dev.halflife.vault.VaultSessions;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** Visits Vault, publishes the bundle, and reports. */
+public final class CARootReconciler implements Reconciler<CARoot> {
+    /** How soon drift is healed, and somebody else's rotation noticed. */
+    private static final Duration USUAL_INTERVAL = Duration.ofSeconds(15);
+
+    /** ConfigMaps are limited to 1 MiB, and the bundle may take half of that. */
+    private static final int LARGEST_CRL = 400 << 10;
+
+    private final KubernetesClient client;
+    private final CaRoots roots;
+    private final Issuers issuers;
+    private final TrustTargets targets;
+    private final Steward steward;
+    private final Statuses<CARootStatus> statuses;
+    private final Events events;
+    private final Clock clock;
+    private final Wakeups<CARoot> wakeups;
+
+    /** For each CARoot, how many passes in a row have got no further. */
+    private final Map<String, Integer> fruitless = new ConcurrentHashMap<>();
+
+    public CARootReconciler(
+            KubernetesClient client,
+            CaRoots roots,
+            Issuers issuers,
+            TrustTargets targets,
+            VaultSessions sessions,
+            References references,
+            Statuses<CARootStatus> statuses,
+            Events events,
+            Clock clock) {
+        this.client = client;
+        this.roots = roots;
+        this.issuers = issuers;
+        this.targets = targets;
+        this.steward = new Steward(sessions, roots, references, clock);
+        this.statuses = statuses;
+        this.events = events;
+        this.clock = clock;
+        this.wakeups = new Wakeups<>(clock);
+        targets.onChange(name -> wakeups.wake(new ResourceID(name)));
+        // There are few CARoots, and a change to one may concern its parent, its children or a rival.
+        roots.onChange(name ->
+                roots.all().stream().filter(other -> !other.name().equals(name)).forEach(wakeups::wake));
+        wakeups.onGone(root -> {
+            steward.forget(root);
+            statuses.forget(root);
+            fruitless.remove(root.uid());
+        });
+    }
+
+    @Override
+    public List<EventSource<?, CARoot>> prepareEventSources(EventSourceContext<CARoot> context) {
+        return List.of(wakeups);
+    }
+
+    @Override
+    public UpdateControl<CARoot> reconcile(CARoot root, Context<CARoot> context) {
+        return wakeups.pass(root, context, () -> {
+            Optional<CARootStatus> last = statuses.current(root);
+            try {
+                return converge(root, last);
+            } catch (KubernetesClientException e) {
+                throw e;
+            } catch (RuntimeException e) {
+                return report(
+                        root,
+                        last,
+                        new CARootReport(root, last, clock.instant()).refused(Failures.of(e)),
+                        Optional.empty());
+            }
+        });
+    }
+
+    private Instant converge(CARoot root, Optional<CARootStatus> last) {
+        // The shared cache may not have this version of it yet.
+        var family = new Family(Stream.concat(
+                        Stream.of(root),
+                        roots.all().stream().filter(other -> !other.name().equals(root.name())))
+                .toList());
+        Optional<Problem> objection = family.objectionTo(root);
+        if (objection.isPresent()) {
+            throw new ProblemException(objection.get());
+        }
+        Terms terms = Terms.of(
+                root, family.ancestorsOf(root), root.spec().parentName().flatMap(roots::published));
+        List<CARoot> line = Stream.concat(Stream.of(root), family.descendantsOf(root).stream())
+                .toList();
+        var survey = new Survey(
+                client,
+                issuers,
+                targets,
+                new Dependents(line, roots::published, terms.ignoredNamespaces()),
+                clock.instant());
+
+        Standing standing = steward.visit(root, terms, last, survey);
+
+        var report = new CARootReport(root, last, clock.instant());
+        Optional<List<Cert>> bundle = report.bundle(standing, terms);
+        List<String> warnings =
+                bundle.map(known -> publish(root, standing, known)).orElse(List.of());
+        return report(
+                root,
+                last,
+                report.status(standing, terms, bundle, warnings, survey::certificates),
+                standing.rest().until());
+    }
+
+    private List<String> publish(CARoot root, Standing standing, List<Cert> bundle) {
+        Optional<String> crl =
+                root.spec().trustOrNone().crl() && standing.problem().isEmpty()
+                        ? steward.crls(root, standing)
+                        : Optional.empty();
+        if (crl.filter(text -> text.length() > LARGEST_CRL).isEmpty()) {
+            return targets.publish(root, bundle, crl);
+        }
+        return Stream.concat(
+                        targets.publish(root, bundle, Optional.of("")).stream(),
+                        Stream.of("The CRL is over 400 KiB, too large for a ConfigMap, and is left out."))
+                .toList();
+    }
+
+    private Instant report(CARoot root, Optional<CARootStatus> last, CARootStatus status, Optional<Instant> until) {
+        statuses.write(root, status);
+        announce(root, last, status);
+        boolean waitsForOthers =
+                status.trouble().isPresent() || !status.blockers().isEmpty();
+        int passes = fruitless.merge(
+                root.uid(), 1, (count, one) -> waitsForOthers && last.equals(Optional.of(status)) ? count + 1 : 1);
+        // While its gate is open a rotation still looks again soon, in case a leaf from the old CA was on its way.
+        Duration pause = waitsForOthers || status.phase() == Phase.Retiring
+                ? Backoff.after(passes, USUAL_INTERVAL)
+                : USUAL_INTERVAL;
+        Instant usual = clock.instant().plus(pause);
+        return until.filter(usual::isAfter).orElse(usual);
+    }
+
+    private void announce(CARoot root, Optional<CARootStatus> last, CARootStatus status) {
+        events.troubleChanged(root, last.flatMap(Conditioned::trouble), status.trouble(), Reason.AVAILABLE);
+        Phase phase = status.phase();
+        if (phase != null
+                && last.map(CARootStatus::phase)
+                        .filter(before -> before != phase)
+                        .isPresent()) {
+            events.normal(
+                    root,
+                    phase.name(),
+                    phase == Phase.Stable
+                            ? "The rotation is complete."
+                            : "The rotation has reached the phase " + phase + ".");
+        }
+        List<String> known = last.map(CARootStatus::warnings).orElse(List.of());
+        status.warnings().stream()
+                .filter(warning -> CaExpiry.isWarning(warning) && !known.contains(warning))
+                .forEach(warning -> events.warning(root, Reason.CA_EXPIRING.problem(warning)));
+    }
+}

@@ -1,0 +1,207 @@
+package dev.halflife.authority;
+
+import dev.halflife.api.CARoot;
+import dev.halflife.api.CARootSpec;
+import dev.halflife.api.CARootStatus;
+import dev.halflife.api.CARootStatus.Phase;
+import dev.halflife.api.CARootStatus.State;
+import dev.halflife.api.Condition;
+import dev.halflife.api.Durations;
+import dev.halflife.api.IssuerSpec;
+import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Authority;
+import dev.halflife.kube.Conditions;
+import dev.halflife.kube.PublishedCa;
+import dev.halflife.pki.Cert;
+import dev.halflife.pki.Chain;
+import dev.halflife.signer.CaExpiry;
+import dev.halflife.signer.PkiTerms;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntSupplier;
+import java.util.stream.Stream;
+
+/** Derives a CARoot's status, which is also how Certificates and child CARoots learn what to trust and when to move. */
+record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
+    /** Twenty reissues a second. */
+    private static final Duration PER_CERTIFICATE = Duration.ofMillis(50);
+
+    private static final Duration SHORTEST_WINDOW = Duration.ofSeconds(10);
+
+    /** Empty while it is unknown. Publishing a part of it could take a root from somebody who needs it. */
+    Optional<List<Cert>> bundle(Standing standing, Terms terms) {
+        CARootSpec spec = root.spec();
+        Optional<List<Cert>> inherited = spec.parentName().isEmpty()
+                ? Optional.of(List.of())
+                : terms.parent().or(() -> last.flatMap(PublishedCa::of)).map(PublishedCa::bundle);
+        return inherited
+                .filter(known -> !standing.authorities().isEmpty())
+                .map(known -> Bundle.of(
+                        standing.authorities(),
+                        known,
+                        Bundle.additional(spec),
+                        terms.distrusted(),
+                        spec.managed().isEmpty(),
+                        now));
+    }
+
+    CARootStatus status(
+            Standing standing,
+            Terms terms,
+            Optional<List<Cert>> bundle,
+            List<String> trustWarnings,
+            IntSupplier dependents) {
+        Step.Rest rest = standing.rest();
+        Optional<Authority> current = standing.current();
+        return new CARootStatus(
+                root.generation(),
+                List.of(readiness(standing, terms, bundle)),
+                current.map(signing -> rest.phase()).orElse(null),
+                rest.progress().isEmpty() ? null : rest.progress(),
+                rest.blockers(),
+                rest.waitingSince()
+                        .map(since -> since.truncatedTo(ChronoUnit.MILLIS))
+                        .orElse(null),
+                standing.revision().orElse(null),
+                current.map(signing -> PkiTerms.summary(signing.certificate())).orElse(null),
+                standing.authorities().stream()
+                        .filter(authority -> authority.state() != State.Retired
+                                || now.isBefore(authority.certificate().notAfter()))
+                        .map(Authority::toEntry)
+                        .toList(),
+                bundle.map(Cert::pem).orElse(null),
+                terms.distrusted().stream().sorted().toList(),
+                current.map(signing -> window(signing, terms, dependents)).orElse(null),
+                standing.pending().map(CaMaker.Pending::request).orElse(null),
+                standing.pending().map(CaMaker.Pending::keyId).orElse(null),
+                standing.applied(),
+                Stream.of(
+                                current.stream().flatMap(signing -> warnings(signing, standing, terms)),
+                                standing.warnings().stream(),
+                                trustWarnings.stream())
+                        .flatMap(warnings -> warnings)
+                        .toList());
+    }
+
+    /** For a spec that cannot be acted on. All that was published stays as it is. */
+    CARootStatus refused(Problem problem) {
+        List<Condition> conditions = List.of(conditions().notReady(problem));
+        return last.map(was -> new CARootStatus(
+                        root.generation(),
+                        conditions,
+                        was.phase(),
+                        was.progress(),
+                        was.blockers(),
+                        was.waitingSince(),
+                        was.revision(),
+                        was.ca(),
+                        was.authorities(),
+                        was.bundle(),
+                        was.distrusted(),
+                        was.reissue(),
+                        was.pendingRequest(),
+                        was.pendingKey(),
+                        was.applied(),
+                        was.warnings()))
+                .orElseGet(() -> new CARootStatus(
+                        root.generation(),
+                        conditions,
+                        null,
+                        null,
+                        List.of(),
+                        null,
+                        null,
+                        null,
+                        List.of(),
+                        null,
+                        List.of(),
+                        null,
+                        null,
+                        null,
+                        Map.of(),
+                        List.of()));
+    }
+
+    private Condition readiness(Standing standing, Terms terms, Optional<List<Cert>> bundle) {
+        Optional<Authority> current = standing.current();
+        // While the present CA signs, waiting for a person to bring the next one is no fault.
+        Optional<Problem> problem = standing.problem()
+                .filter(cause -> cause.reason() != Reason.AWAITING_CERTIFICATE || current.isEmpty())
+                .or(() -> current.isEmpty()
+                        ? Optional.of(
+                                Reason.CA_MISSING.problem(
+                                        "No CA on the mount can sign. Choose a default issuer there, or raise rotation.revision."))
+                        : unfit(current.get(), terms))
+                .or(() -> root.spec()
+                        .parentName()
+                        .filter(parent -> bundle.isEmpty())
+                        .map(parent -> CaMaker.parentNotReady(parent).problem()));
+        return problem.map(conditions()::notReady)
+                .orElseGet(() -> conditions().ready(Reason.AVAILABLE, "The CA signs, and its bundle is published."));
+    }
+
+    private Optional<Problem> unfit(Authority current, Terms terms) {
+        if (terms.distrusts(current)) {
+            return Optional.of(
+                    Reason.CA_DISTRUSTED.problem(
+                            "The root of the signing CA is distrusted. Raise rotation.revision on that root to replace it at once."));
+        }
+        return Optional.of(firstToExpire(current))
+                .filter(ca -> ca.expiredAt(now))
+                .map(ca -> Reason.CA_EXPIRING.problem(CaExpiry.describe(PkiTerms.summary(ca), now) + " Rotate it."));
+    }
+
+    private Stream<String> warnings(Authority current, Standing standing, Terms terms) {
+        boolean managed = root.spec().managed().isPresent();
+        // A rotation takes its own time, and one that is automatic starts before the last third.
+        Duration notice = managed && terms.automatic()
+                ? Duration.ZERO
+                : Durations.max(terms.trustDelay(), IssuerSpec.DEFAULT_DURATION);
+        return Stream.of(
+                        CaExpiry.warning(firstToExpire(current), notice, now),
+                        root.spec()
+                                .managed()
+                                .filter(ca -> standing.rest().phase() != Phase.Publishing)
+                                .flatMap(ca -> PendingChanges.warning(ca, current, terms)),
+                        Optional.of(
+                                        "Vault does not know the root, so the bundle holds the highest CA that it has. Put the root into trust.additionalRoots.")
+                                .filter(unknown -> !Chain.build(
+                                                current.certificate(),
+                                                current.chain().all(),
+                                                Bundle.additional(root.spec()))
+                                        .rooted()))
+                .flatMap(Optional::stream);
+    }
+
+    /** It opens when the signing CA changes. On an observed mount trust has yet to spread by then. */
+    private CARootStatus.Window window(Authority current, Terms terms, IntSupplier dependents) {
+        return last.filter(status -> PkiTerms.summary(current.certificate()).equals(status.ca()))
+                .map(CARootStatus::reissue)
+                .orElseGet(() -> {
+                    Instant from = now.truncatedTo(ChronoUnit.SECONDS)
+                            .plus(root.spec().managed().isPresent() ? Duration.ZERO : terms.trustDelay());
+                    Duration shortest = Durations.min(
+                            SHORTEST_WINDOW,
+                            Durations.max(
+                                    Duration.ofSeconds(2), Durations.min(terms.trustDelay(), terms.parentDelay())));
+                    return new CARootStatus.Window(
+                            from,
+                            from.plus(Durations.max(shortest, PER_CERTIFICATE.multipliedBy(dependents.getAsInt()))));
+                });
+    }
+
+    private static Cert firstToExpire(Authority authority) {
+        return Collections.min(authority.chain().all(), Comparator.comparing(Cert::notAfter));
+    }
+
+    private Conditions conditions() {
+        return Conditions.of(root, last, now);
+    }
+}

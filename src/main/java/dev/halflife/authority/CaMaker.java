@@ -1,0 +1,168 @@
+package dev.halflife.authority;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.halflife.api.CARoot;
+import dev.halflife.api.CaSpec;
+import dev.halflife.api.PrivateKeySpec;
+import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Authority;
+import dev.halflife.kube.PublishedCa;
+import dev.halflife.kube.References;
+import dev.halflife.pki.Cert;
+import dev.halflife.pki.Chain;
+import dev.halflife.pki.Csr;
+import dev.halflife.pki.Key;
+import dev.halflife.pki.KeyType;
+import dev.halflife.signer.PkiTerms;
+import dev.halflife.vault.VaultAdmin;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/** Makes the key and the certificate of one CARoot's next CA, in whichever way its spec says. */
+final class CaMaker {
+    private final CARoot root;
+    private final CaSpec ca;
+    private final Terms terms;
+    private final VaultAdmin vault;
+    private final Function<String, Optional<VaultAdmin>> vaultOf;
+    private final References references;
+    private final Clock clock;
+    private Optional<Pending> pending;
+
+    /** The request for an offline CA. It is kept, because Vault would make a different one each time. */
+    record Pending(String keyId, String request) {}
+
+    CaMaker(
+            CARoot root,
+            Terms terms,
+            VaultAdmin vault,
+            Function<String, Optional<VaultAdmin>> vaultOf,
+            Optional<Pending> pending,
+            References references,
+            Clock clock) {
+        this.root = root;
+        this.ca = root.spec().managed().orElseThrow();
+        this.terms = terms;
+        this.vault = vault;
+        this.vaultOf = vaultOf;
+        this.pending = pending;
+        this.references = references;
+        this.clock = clock;
+    }
+
+    static KeyType keyType(CaSpec ca) {
+        CaSpec.CaKey key = requireNonNullElse(ca.privateKey(), new CaSpec.CaKey(null, null));
+        return PkiTerms.reading(
+                "spec.ca.privateKey",
+                () -> PkiTerms.keyType(
+                        requireNonNullElse(key.algorithm(), PrivateKeySpec.Algorithm.ECDSA), key.size()));
+    }
+
+    Optional<Pending> pending() {
+        return pending;
+    }
+
+    void makeKey(Generation generation, List<Authority> known) {
+        if (ca.importFrom() != null) {
+            Key key = imported(ca.importFrom()).key();
+            if (known.stream().anyMatch(authority -> key.matches(authority.certificate()))) {
+                throw Reason.AWAITING_CERTIFICATE.exception("Put the next CA, with a new key, into the Secret %s."
+                        .formatted(ca.importFrom().secretRef().name()));
+            }
+            vault.pki().importKey(generation.name(), key);
+        } else if (ca.keyBackup() != null) {
+            // Made here so that the copy exists first. Its name is unique, so no earlier copy is ever overwritten.
+            Key key = keyType(ca).generate();
+            String entry = "%s/%s-%s"
+                    .formatted(
+                            ca.keyBackup().path().replaceAll("/$", ""),
+                            generation.name(),
+                            key.fingerprint().substring(0, 16));
+            vault.store(
+                    "spec.ca.keyBackup.path",
+                    entry,
+                    Map.of("private_key", key.pkcs8(), "mount", root.spec().mount()));
+            vault.pki().importKey(generation.name(), key);
+        } else {
+            vault.pki().generateKey(generation.name(), keyType(ca));
+        }
+    }
+
+    void certify(Lineage.PendingKey key, List<Authority> known) {
+        if (ca.importFrom() != null) {
+            vault.pki().importChain(imported(ca.importFrom()).chain());
+        } else if (ca.offline().isPresent()) {
+            vault.pki()
+                    .importChain(
+                            SuppliedCa.signedOffline(
+                                            ca.offline().get(), offlineRequest(key), known, terms, clock.instant())
+                                    .orElseThrow(
+                                            () -> Reason.AWAITING_CERTIFICATE.exception(
+                                                    "Have status.pendingRequest signed, and put the certificate and its chain into ca.signedBy.offline.certificate.")));
+        } else if (ca.signedBy() != null) {
+            vault.pki().importChain(signedByParent(key));
+        } else {
+            vault.pki()
+                    .generateRoot(
+                            key.id(),
+                            key.generation().name(),
+                            ca,
+                            clock.instant().plus(ca.lifetime()));
+        }
+    }
+
+    private Chain signedByParent(Lineage.PendingKey key) {
+        String name = root.spec().parentName().orElseThrow();
+        Instant now = clock.instant();
+        Authority signer = terms.parent()
+                .flatMap(PublishedCa::current)
+                .filter(current -> now.isBefore(current.end()) && !terms.distrusts(current))
+                .orElseThrow(() -> parentNotReady(name));
+        Csr request = vault.pki().request(key.id(), ca);
+        Instant notAfter = Collections.min(List.of(now.plus(ca.lifetime()), signer.end()));
+        Cert signed;
+        try {
+            signed = vaultOf.apply(name)
+                    .orElseThrow(() -> parentNotReady(name))
+                    .pki()
+                    .signIntermediate(signer.id(), request, ca, notAfter);
+        } catch (ProblemException e) {
+            throw new ProblemException(e.problem().prefixed("The CARoot " + name + " cannot sign."));
+        }
+        if (!request.matches(signed) || !signed.isCa() || !signed.signedBy(signer.certificate())) {
+            throw Reason.INVALID_CERTIFICATE.exception(
+                    "The CARoot %s returned a certificate that is not the CA asked for.".formatted(name));
+        }
+        return new Chain(signed, signer.chain().all(), signer.chain().rooted());
+    }
+
+    static ProblemException parentNotReady(String name) {
+        return Reason.CA_ROOT_NOT_READY.exception(
+                "The CARoot %s does not exist, or has no CA that can sign. Look at its status.".formatted(name));
+    }
+
+    private Csr offlineRequest(Lineage.PendingKey key) {
+        List<String> subject = PkiTerms.subject(ca.commonName(), ca.subject()).canonical();
+        Csr request = pending.filter(kept -> kept.keyId().equals(key.id()))
+                .map(kept -> Csr.parse(kept.request()))
+                .filter(kept -> Set.copyOf(kept.subject().canonical()).equals(Set.copyOf(subject)))
+                .orElseGet(() -> vault.pki().request(key.id(), ca));
+        pending = Optional.of(new Pending(key.id(), request.pem()));
+        return request;
+    }
+
+    private SuppliedCa.WithKey imported(CaSpec.ImportFrom source) {
+        Optional<String> password =
+                Optional.ofNullable(source.passwordSecretRef()).map(ref -> references.password(root, ref));
+        return SuppliedCa.imported(
+                source, references.secret(root, source.secretRef().name()), password, terms, clock.instant());
+    }
+}

@@ -1,0 +1,222 @@
+package dev.halflife.authority;
+
+import dev.halflife.api.CARootStatus;
+import dev.halflife.api.CARootStatus.Phase;
+import dev.halflife.api.CARootStatus.State;
+import dev.halflife.authority.Lineage.Member;
+import dev.halflife.kube.Authority;
+import dev.halflife.kube.PublishedCa;
+import dev.halflife.pki.Cert;
+import dev.halflife.vault.MountState;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Decides the next step for a managed CA: publish trust, then reissue, then retire. It is a pure function of what is
+ * in Vault, what the cluster shows and the time. The last status adds only when a wait began, so losing it restarts a
+ * wait and can never skip one.
+ */
+record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evidence evidence, Instant now) {
+    /** Vault starts a certificate this long before it makes it. */
+    private static final Duration BACKDATING = Duration.ofSeconds(30);
+
+    /** A leaf that the old CA signed just before the switch may reach its Secret after the gate was checked. */
+    private static final Duration STRAGGLERS = Duration.ofMinutes(1);
+
+    Step next() {
+        Optional<Step> repair = repair();
+        if (repair.isPresent()) {
+            return repair.get();
+        }
+        if (lineage.pendingKey().isPresent()) {
+            return new Step.Certify(lineage.pendingKey().get());
+        }
+        if (lineage.current().isEmpty()) {
+            return lineage.members().isEmpty() || terms.revision() > satisfiedRevision()
+                    ? makeKey()
+                    : Step.Rest.in(Phase.Stable, "");
+        }
+        Member current = lineage.current().get();
+        if (!lineage.in(State.Next).isEmpty()) {
+            return publish(current, lineage.in(State.Next).get(0));
+        }
+        if (!terms.hold() && isDue(current)) {
+            return makeKey();
+        }
+        return lineage.in(State.Previous).isEmpty() ? settle(current) : reissue(current, lineage.in(State.Previous));
+    }
+
+    /** A CA that was there before halflife has no revision in its name, and satisfies the one it was first seen with. */
+    int satisfiedRevision() {
+        Optional<Generation> generation = lineage.current()
+                .or(() -> lineage.members().stream().reduce((older, newer) -> newer))
+                .flatMap(Member::generation);
+        return generation
+                .map(Generation::revision)
+                .or(() -> last.map(CARootStatus::revision))
+                .orElse(terms.revision());
+    }
+
+    /** Finishes what a crash cut short, and undoes what somebody did by hand. */
+    private Optional<Step> repair() {
+        for (Member member : lineage.members()) {
+            MountState.Entry inVault = member.inVault();
+            State state = member.authority().state();
+            if (state == State.Retired ? inVault.issuing() : !inVault.issuing()) {
+                return Optional.of(new Step.SetIssuing(member.id(), state != State.Retired));
+            }
+            if (state == State.Current && !inVault.isDefault()) {
+                return Optional.of(new Step.MakeDefault(member.id()));
+            }
+            Optional<String> name = member.generation()
+                    .map(Generation::name)
+                    .filter(wanted -> lineage.members().stream()
+                            .noneMatch(other -> other.inVault().name().equals(wanted)));
+            if (inVault.name().isEmpty() && name.isPresent()) {
+                return Optional.of(new Step.Name(member.id(), name.get()));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Step makeKey() {
+        return new Step.MakeKey(new Generation(lineage.lastGeneration() + 1, terms.revision()));
+    }
+
+    /** One rotation ends before the next starts, unless the parent or an emergency cannot wait. */
+    private boolean isDue(Member current) {
+        boolean calm = lineage.in(State.Previous).isEmpty();
+        return (terms.revision() > satisfiedRevision() && (calm || terms.distrusts(current.authority())))
+                || dueTime(current).filter(time -> !now.isBefore(time)).isPresent();
+    }
+
+    private Optional<Instant> dueTime(Member current) {
+        if (terms.parentMovedOnFrom(current.authority())) {
+            return terms.parent().flatMap(PublishedCa::reissue).map(CARootStatus.Window::from);
+        }
+        Cert certificate = current.certificate();
+        // A CA that ends with its parent would only be replaced by shorter and shorter ones.
+        boolean couldLastLonger = terms.parent()
+                .flatMap(PublishedCa::current)
+                .map(parent -> parent.end().isAfter(certificate.notAfter()))
+                .orElse(true);
+        if (!terms.automatic()
+                || !couldLastLonger
+                || !lineage.in(State.Previous).isEmpty()) {
+            return Optional.empty();
+        }
+        Instant made = certificate.notBefore().plus(BACKDATING);
+        return Optional.of(
+                made.plus(Duration.between(made, certificate.notAfter()).dividedBy(2)));
+    }
+
+    private Step publish(Member current, Member next) {
+        if (isLost(next)) {
+            return new Step.SetIssuing(next.id(), false);
+        }
+        boolean trustedAlready =
+                next.authority().root().equals(current.authority().root())
+                        || terms.parentMovedOnFrom(current.authority());
+        if (!terms.hold() && (trustedAlready || isLost(current))) {
+            return new Step.MakeDefault(next.id());
+        }
+        Optional<Instant> since = waitingSince(Phase.Publishing, State.Next, next);
+        if (since.isEmpty() || !now.isBefore(since.get().plus(terms.trustDelay()))) {
+            Gate gate = evidence.trusts(next.authority().root());
+            if (!gate.isOpen()) {
+                // The wait keeps running: whatever is made later starts with the new bundle.
+                return blocked(Phase.Publishing, gate, "trust the new root", since);
+            }
+        }
+        return afterWait(Phase.Publishing, since.orElse(now), terms.trustDelay(), new Step.MakeDefault(next.id()));
+    }
+
+    private Step reissue(Member current, List<Member> previous) {
+        Optional<Member> expired = previous.stream()
+                .filter(member -> !now.isBefore(member.authority().end()))
+                .findFirst();
+        if (expired.isPresent() && !terms.hold()) {
+            return new Step.SetIssuing(expired.get().id(), false);
+        }
+        List<Authority> old = previous.stream().map(Member::authority).toList();
+        Duration delay = old.stream().anyMatch(terms::parentMovedOnFrom) ? terms.parentDelay() : terms.trustDelay();
+        Optional<Instant> since = waitingSince(Phase.Retiring, State.Current, current);
+        if (since.filter(start -> now.isAfter(start.plus(STRAGGLERS)) && now.isBefore(start.plus(delay)))
+                .isEmpty()) {
+            Gate gate = evidence.hasLeft(
+                    old,
+                    old.stream()
+                            .anyMatch(authority ->
+                                    !authority.root().equals(current.authority().root())));
+            if (!gate.isOpen() || (terms.hold() && since.isEmpty())) {
+                return blocked(Phase.Reissuing, gate, "reissued", Optional.empty());
+            }
+        }
+        return afterWait(
+                Phase.Retiring,
+                since.orElse(now),
+                delay,
+                new Step.SetIssuing(previous.get(0).id(), false));
+    }
+
+    private Step settle(Member current) {
+        if (last.map(CARootStatus::phase).equals(Optional.of(Phase.Retiring))) {
+            List<Cert> roots = lineage.in(State.Retired).stream()
+                    .map(member -> member.authority().root())
+                    .filter(root -> !root.equals(current.authority().root()))
+                    .toList();
+            Gate gate = roots.isEmpty() ? Gate.OPEN : evidence.hasDropped(roots);
+            if (!gate.isOpen() || terms.hold()) {
+                return blocked(Phase.Retiring, gate, "have dropped the old root", Optional.empty());
+            }
+        }
+        return new Step.Rest(
+                Phase.Stable,
+                terms.hold() && isDue(current) ? "a rotation is on hold" : "",
+                List.of(),
+                Optional.empty(),
+                dueTime(current).filter(now::isBefore));
+    }
+
+    /** Nothing verifies under it, so there is no handshake to protect by waiting. */
+    private boolean isLost(Member member) {
+        return terms.distrusts(member.authority())
+                || !now.isBefore(member.authority().end());
+    }
+
+    private Optional<Instant> waitingSince(Phase phase, State state, Member about) {
+        return last.filter(status -> status.phase() == phase)
+                .filter(status -> status.authorities().stream()
+                        .anyMatch(entry -> entry.state() == state && entry.id().equals(about.id())))
+                .map(CARootStatus::waitingSince);
+    }
+
+    private Step afterWait(Phase phase, Instant since, Duration delay, Step then) {
+        Instant end = since.plus(delay);
+        if (now.isBefore(end)) {
+            return new Step.Rest(
+                    phase,
+                    "waiting until " + end.truncatedTo(ChronoUnit.SECONDS) + held(),
+                    List.of(),
+                    Optional.of(since),
+                    Optional.of(end));
+        }
+        return terms.hold() ? new Step.Rest(phase, "on hold", List.of(), Optional.of(since), Optional.empty()) : then;
+    }
+
+    private Step blocked(Phase phase, Gate gate, String what, Optional<Instant> since) {
+        return new Step.Rest(
+                phase,
+                "%d/%d %s%s".formatted(gate.done(), gate.total(), what, held()),
+                gate.blockers(),
+                since,
+                Optional.empty());
+    }
+
+    private String held() {
+        return terms.hold() ? ", on hold" : "";
+    }
+}

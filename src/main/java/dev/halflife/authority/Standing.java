@@ -1,0 +1,76 @@
+package dev.halflife.authority;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.halflife.api.CARootStatus;
+import dev.halflife.api.CARootStatus.Phase;
+import dev.halflife.api.Problem;
+import dev.halflife.kube.Authority;
+import dev.halflife.kube.PublishedCa;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Where a CARoot stands after its dealings with Vault.
+ *
+ * @param problem what stopped them short, if anything
+ * @param warnings those about its settings
+ */
+record Standing(
+        List<Authority> authorities,
+        Step.Rest rest,
+        Optional<Integer> revision,
+        Optional<CaMaker.Pending> pending,
+        Map<String, String> applied,
+        List<String> warnings,
+        Optional<Problem> problem) {
+
+    private static final String SETTINGS_WARNING = "Vault shows no parameter";
+
+    /** What the last status said. It stands in while Vault cannot be asked, so that an outage changes no bundle. */
+    static Standing remembered(Optional<CARootStatus> last) {
+        if (last.isEmpty()) {
+            return of(List.of());
+        }
+        CARootStatus status = last.get();
+        return new Standing(
+                PublishedCa.authoritiesOf(status),
+                new Step.Rest(
+                        requireNonNullElse(status.phase(), Phase.Stable),
+                        requireNonNullElse(status.progress(), ""),
+                        status.blockers(),
+                        Optional.ofNullable(status.waitingSince()),
+                        Optional.empty()),
+                Optional.ofNullable(status.revision()),
+                Optional.ofNullable(status.pendingKey())
+                        .flatMap(key -> Optional.ofNullable(status.pendingRequest())
+                                .map(request -> new CaMaker.Pending(key, request))),
+                status.applied(),
+                status.warnings().stream()
+                        .filter(warning -> warning.startsWith(SETTINGS_WARNING))
+                        .toList(),
+                Optional.empty());
+    }
+
+    static Standing of(List<Authority> authorities) {
+        return new Standing(
+                authorities,
+                Step.Rest.in(Phase.Stable, ""),
+                Optional.empty(),
+                Optional.empty(),
+                Map.of(),
+                List.of(),
+                Optional.empty());
+    }
+
+    Standing failed(Problem why) {
+        return new Standing(authorities, rest, revision, pending, applied, warnings, Optional.of(why));
+    }
+
+    Optional<Authority> current() {
+        return authorities.stream()
+                .filter(authority -> authority.state() == CARootStatus.State.Current)
+                .findFirst();
+    }
+}

@@ -1,0 +1,173 @@
+package dev.halflife.authority;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.halflife.api.CARoot;
+import dev.halflife.api.CARootStatus;
+import dev.halflife.api.CARootStatus.Phase;
+import dev.halflife.api.Problem;
+import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Authority;
+import dev.halflife.kube.CaRoots;
+import dev.halflife.kube.PublishedCa;
+import dev.halflife.kube.References;
+import dev.halflife.pki.PkiException;
+import dev.halflife.vault.MountSettings;
+import dev.halflife.vault.PkiMount;
+import dev.halflife.vault.VaultAdmin;
+import dev.halflife.vault.VaultSessions;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Does a CARoot's work in Vault: reads the mount, and for a managed one takes steps until the rotation says rest. */
+final class Steward {
+    private static final Logger log = LoggerFactory.getLogger(Steward.class);
+
+    /** A whole rotation with no waits takes five. More means that Vault accepts a step without its taking effect. */
+    private static final int MOST_STEPS = 24;
+
+    private final VaultSessions sessions;
+    private final CaRoots roots;
+    private final References references;
+    private final Clock clock;
+
+    Steward(VaultSessions sessions, CaRoots roots, References references, Clock clock) {
+        this.sessions = sessions;
+        this.roots = roots;
+        this.references = references;
+        this.clock = clock;
+    }
+
+    Standing visit(CARoot root, Terms terms, Optional<CARootStatus> last, Evidence evidence) {
+        Standing remembered = Standing.remembered(last);
+        try {
+            VaultAdmin vault = VaultAdmin.of(root, sessions);
+            return root.spec().managed().isPresent()
+                    ? manage(root, vault, terms, last, evidence)
+                    : observe(root, vault, remembered);
+        } catch (PkiException e) {
+            return remembered.failed(
+                    Reason.VAULT_ERROR.problem("What Vault holds cannot be read: " + e.getMessage() + "."));
+        } catch (ProblemException e) {
+            return remembered.failed(e.problem());
+        }
+    }
+
+    /** The CRLs of every CA that may still have valid certificates out, or nothing while Vault cannot be asked. */
+    Optional<String> crls(CARoot root, Standing standing) {
+        try {
+            PkiMount mount = VaultAdmin.of(root, sessions).pki();
+            Instant now = clock.instant();
+            return Optional.of(standing.authorities().stream()
+                    .filter(authority -> now.isBefore(authority.end()))
+                    .map(authority -> mount.crl(authority.id()))
+                    .distinct()
+                    .collect(joining()));
+        } catch (ProblemException | PkiException e) {
+            log.debug("{}: cannot read the CRL: {}", root.describe(), e.getMessage());
+            return Optional.empty();
+        }
+    }
+
+    void forget(CARoot root) {
+        sessions.forget(root);
+    }
+
+    private static Standing observe(CARoot root, VaultAdmin vault, Standing remembered) {
+        List<Authority> authorities = Lineage.observed(vault.pki().observe());
+        return authorities.isEmpty()
+                ? remembered.failed(Reason.CA_MISSING.problem("The mount %s has no CA. Make one there, or set spec.ca."
+                        .formatted(root.spec().mount())))
+                : Standing.of(authorities);
+    }
+
+    private Standing manage(
+            CARoot root, VaultAdmin vault, Terms terms, Optional<CARootStatus> last, Evidence evidence) {
+        Standing remembered = Standing.remembered(last);
+        PkiMount mount = vault.pki();
+        mount.ensureExists(root.spec().managed().orElseThrow().lifetime());
+        // Before the CA, so that its addresses are in the first certificate and its roles wait for the first Issuer.
+        MountSettings.Result settings = vault.settings().heal(root.spec(), remembered.applied());
+        settings.healed().forEach(path -> log.info("{}: wrote {}", root.describe(), path));
+
+        var maker = new CaMaker(
+                root,
+                terms,
+                vault,
+                name -> roots.find(name).map(parent -> VaultAdmin.of(parent, sessions)),
+                remembered.pending(),
+                references,
+                clock);
+        Optional<PublishedCa> published = last.flatMap(PublishedCa::of);
+        for (int steps = 0; steps < MOST_STEPS; steps++) {
+            Lineage lineage = Lineage.managed(mount.read(), published);
+            var rotation = new Rotation(lineage, terms, last, evidence, clock.instant());
+            Step step = rotation.next();
+            Optional<Problem> problem = settings.refusal();
+            try {
+                take(step, mount, maker, lineage).ifPresent(done -> log.info("{}: {}", root.describe(), done));
+            } catch (ProblemException e) {
+                problem = Optional.of(e.problem());
+                step = stalled(step, lineage, remembered.rest(), e.problem());
+            }
+            if (step instanceof Step.Rest rest) {
+                Optional<CaMaker.Pending> pending =
+                        maker.pending().filter(kept -> lineage.pendingKey().isPresent());
+                return new Standing(
+                        lineage.authorities(),
+                        rest,
+                        lineage.current().map(current -> rotation.satisfiedRevision()),
+                        pending,
+                        settings.digests(),
+                        settings.warnings(),
+                        problem);
+            }
+        }
+        throw Reason.VAULT_ERROR.exception(
+                "Vault accepts changes to the mount that do not take effect. Look at its keys and issuers.");
+    }
+
+    /** Returns what was done, for the log. */
+    private static Optional<String> take(Step step, PkiMount mount, CaMaker maker, Lineage lineage) {
+        if (step instanceof Step.MakeKey make) {
+            maker.makeKey(make.generation(), lineage.authorities());
+            return Optional.of("made the key " + make.generation().name());
+        }
+        if (step instanceof Step.Certify certify) {
+            maker.certify(certify.key(), lineage.authorities());
+            return Optional.of("made the CA " + certify.key().generation().name());
+        }
+        if (step instanceof Step.Name name) {
+            mount.name(name.issuerId(), name.name());
+            return Optional.of("named the issuer %s %s".formatted(name.issuerId(), name.name()));
+        }
+        if (step instanceof Step.MakeDefault chosen) {
+            mount.makeDefault(chosen.issuerId());
+            return Optional.of("made the issuer %s the default".formatted(chosen.issuerId()));
+        }
+        if (step instanceof Step.SetIssuing usage) {
+            mount.setIssuing(usage.issuerId(), usage.issuing());
+            return Optional.of((usage.issuing() ? "restored" : "retired") + " the issuer " + usage.issuerId());
+        }
+        return Optional.empty();
+    }
+
+    /** A wait that was served stays served, so that the step is simply tried again. */
+    private static Step.Rest stalled(Step step, Lineage lineage, Step.Rest before, Problem problem) {
+        boolean making = (step instanceof Step.MakeKey || step instanceof Step.Certify)
+                && lineage.current().isPresent();
+        return making
+                ? new Step.Rest(
+                        Phase.Publishing,
+                        "making the next CA",
+                        List.of(problem.message()),
+                        Optional.empty(),
+                        Optional.empty())
+                : before;
+    }
+}

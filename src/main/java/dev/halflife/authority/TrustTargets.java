@@ -1,0 +1,180 @@
+package dev.halflife.authority;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import dev.halflife.api.CARoot;
+import dev.halflife.api.Names;
+import dev.halflife.api.TrustSpec;
+import dev.halflife.kube.CaRoots;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.Watch;
+import dev.halflife.pki.Cert;
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Namespace;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** The ConfigMaps and the ClusterTrustBundle that carry a CARoot's bundle. They outlive it: workloads mount them. */
+public final class TrustTargets {
+    private static final int MOST_NAMED = 3;
+
+    private final KubernetesClient client;
+    private final Watch<Namespace> namespaces;
+    private final Watch<ConfigMap> configMaps;
+    private final CaRoots roots;
+    private final ClusterTrustBundles clusterBundles;
+
+    /** The second watch holds the ConfigMaps with our label. */
+    public TrustTargets(
+            KubernetesClient client, Watch<Namespace> namespaces, Watch<ConfigMap> configMaps, CaRoots roots) {
+        this.client = client;
+        this.namespaces = namespaces;
+        this.configMaps = configMaps;
+        this.roots = roots;
+        this.clusterBundles = new ClusterTrustBundles(client, this::isOurs);
+    }
+
+    /** Tells the name of each CARoot whose targets may need work. */
+    void onChange(Consumer<String> listener) {
+        configMaps.onChange(configMap -> ownerOf(configMap).ifPresent(listener));
+        namespaces.onChange(namespace -> roots.all().stream()
+                .filter(root -> root.readableSpec()
+                        .map(spec -> spec.trustOrNone().configMapName())
+                        .isPresent())
+                .map(CARoot::name)
+                .forEach(listener));
+    }
+
+    /** Returns a warning for each kind of target that could not be written. None of them stops the others. */
+    List<String> publish(CARoot root, List<Cert> bundle, Optional<String> crl) {
+        String name = root.spec().trustOrNone().configMapName();
+        List<String> selected = selected(root);
+        var files = new TrustFiles(root, bundle, crl);
+        Map<String, List<String>> failures = new TreeMap<>();
+        BiConsumer<String, String> fail = (namespace, why) ->
+                failures.computeIfAbsent(why, key -> new ArrayList<>()).add(namespace);
+        for (String namespace : selected) {
+            tolerating(namespace, fail, () -> {
+                Optional<ConfigMap> existing = find(namespace, requireNonNull(name));
+                if (existing.filter(found -> !isOurs(root, found)).isPresent()) {
+                    fail.accept(namespace, "is somebody else's, and is left alone");
+                    return;
+                }
+                ConfigMap wanted = files.render(namespace, name, existing);
+                if (!existing.equals(Optional.of(wanted))) {
+                    configMaps.write(
+                            wanted,
+                            next -> existing.isPresent()
+                                    ? client.resource(next).update()
+                                    : client.resource(next).create());
+                }
+            });
+        }
+        Set<String> wanted = Set.copyOf(selected);
+        configMaps
+                .all()
+                .filter(old -> ownerOf(old).equals(Optional.of(root.name()))
+                        && !isGoing(old.getMetadata().getNamespace()))
+                .filter(old -> !old.getMetadata().getName().equals(name)
+                        || !wanted.contains(old.getMetadata().getNamespace()))
+                .forEach(old -> tolerating(
+                        old.getMetadata().getNamespace(),
+                        fail,
+                        () -> client.resource(old).lockResourceVersion().delete()));
+        Stream<String> warnings = failures.entrySet().stream()
+                .map(failure -> "The trust ConfigMap in %s %s.".formatted(few(failure.getValue()), failure.getKey()));
+        return Stream.concat(warnings, clusterBundles.publish(root, bundle).stream())
+                .toList();
+    }
+
+    /** Somebody else's object does not count. One that is missing holds an empty bundle. */
+    Gate check(CARoot root, Set<String> ignoredNamespaces, Predicate<String> good, String complaint) {
+        String name = root.spec().trustOrNone().configMapName();
+        Gate gate = clusterBundles.check(root, good, complaint);
+        for (String namespace : selected(root)) {
+            Optional<ConfigMap> found = find(namespace, requireNonNull(name));
+            if (!ignoredNamespaces.contains(namespace)
+                    && found.map(existing -> isOurs(root, existing)).orElse(true)) {
+                String held = found.map(existing -> existing.getData().get(TrustFiles.BUNDLE))
+                        .orElse("");
+                gate = gate.and(
+                        Gate.of(good.test(held), () -> "ConfigMap %s/%s %s".formatted(namespace, name, complaint)));
+            }
+        }
+        return gate;
+    }
+
+    boolean isGoing(String namespace) {
+        return namespaces
+                .get(null, namespace)
+                .filter(HasMetadata::isMarkedForDeletion)
+                .isPresent();
+    }
+
+    private List<String> selected(CARoot root) {
+        TrustSpec trust = root.spec().trustOrNone();
+        return namespaces
+                .all()
+                .filter(namespace -> trust.configMapName() != null && !namespace.isMarkedForDeletion())
+                .filter(namespace -> trust.namespaceSelector() == null
+                        || trust.namespaceSelector()
+                                .matches(namespace.getMetadata().getLabels()))
+                .map(namespace -> namespace.getMetadata().getName())
+                .sorted()
+                .toList();
+    }
+
+    private Optional<ConfigMap> find(String namespace, String name) {
+        return configMaps
+                .get(namespace, name)
+                .or(() -> Optional.ofNullable(client.configMaps()
+                        .inNamespace(namespace)
+                        .withName(name)
+                        .get()));
+    }
+
+    /** What a CARoot that is gone has left behind passes to the next one that asks for the name. */
+    private boolean isOurs(CARoot root, HasMetadata target) {
+        return ownerOf(target)
+                .filter(owner -> owner.equals(root.name()) || roots.find(owner).isEmpty())
+                .isPresent();
+    }
+
+    static Optional<String> ownerOf(HasMetadata target) {
+        return Optional.ofNullable(target.getMetadata().getAnnotations().get(Names.CA_ROOT_ANNOTATION));
+    }
+
+    private static void tolerating(String namespace, BiConsumer<String, String> fail, Runnable write) {
+        try {
+            write.run();
+        } catch (KubernetesClientException e) {
+            if (e.getCode() <= 0) {
+                throw e;
+            }
+            // A conflict or a vanished object brings an event of its own, and with it another pass.
+            if (!Failures.isConflict(e) && e.getCode() != 404) {
+                fail.accept(
+                        namespace,
+                        "cannot be written: the API server answers HTTP " + e.getCode()
+                                + ". Check quotas and admission rules");
+            }
+        }
+    }
+
+    private static String few(List<String> names) {
+        String first = names.stream().limit(MOST_NAMED).collect(joining(", "));
+        return names.size() > MOST_NAMED ? "%s and %d more".formatted(first, names.size() - MOST_NAMED) : first;
+    }
+}

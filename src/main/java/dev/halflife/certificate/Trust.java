@@ -1,0 +1,76 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.AnyIssuer;
+import dev.halflife.api.CaSummary;
+import dev.halflife.api.IssuerStatus;
+import dev.halflife.kube.PublishedCa;
+import dev.halflife.pki.Cert;
+import dev.halflife.pki.Chain;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The CARoot that a Certificate's Issuer names.
+ *
+ * @param published empty while that CARoot is missing or has no bundle
+ */
+record Trust(String name, Optional<PublishedCa> published) {
+
+    /** Whether the certificate leads to one of these roots. */
+    static boolean covers(List<Cert> roots, Material held) {
+        return roots.stream()
+                        .anyMatch(root ->
+                                root.fingerprint().equals(held.issuance().anchor()))
+                || roots.contains(
+                        Chain.build(held.leaf(), held.presented(), roots).top());
+    }
+
+    /**
+     * What ca.crt should hold. A bundle that does not cover the certificate waits for the next one, so that a wrong
+     * caRootRef breaks nothing at once. Only a distrusted root cannot wait.
+     */
+    List<Cert> rootsFor(Material held) {
+        return published
+                .filter(ca -> held.trusted().isEmpty()
+                        || covers(ca.bundle(), held)
+                        || held.trusted().stream()
+                                .anyMatch(root -> ca.distrusted().contains(root.fingerprint())))
+                .map(PublishedCa::bundle)
+                .orElse(held.trusted());
+    }
+
+    /**
+     * When to replace a certificate from a CA that no longer signs. Each takes its own moment in the CARoot's window.
+     * If signing again gave the same CA, as under a role that is pinned to it, there is no further try until something changes.
+     */
+    Optional<Instant> moveTime(Observed seen, Material held) {
+        Optional<String> signer = published
+                .flatMap(PublishedCa::current)
+                .map(current -> current.certificate().fingerprint());
+        if (signer.isEmpty()
+                || signer.get().equals(held.issuance().ca().fingerprint())
+                || seen.caSeen().equals(held.issuance().caSeen())) {
+            return Optional.empty();
+        }
+        boolean rotated = published.get().hasMovedOnFrom(held.presented());
+        boolean issuerMovedHere = seen.issuersCa().map(CaSummary::fingerprint).equals(signer);
+        return published
+                .get()
+                .reissue()
+                .filter(window -> rotated || issuerMovedHere)
+                .map(window -> {
+                    Instant start = seen.issuer()
+                            .flatMap(AnyIssuer::status)
+                            .map(IssuerStatus::lastChangeTime)
+                            .filter(changed -> !rotated && changed.isAfter(window.from()))
+                            .orElse(window.from());
+                    long span = Math.max(
+                            1, Duration.between(window.from(), window.until()).toMillis());
+                    return start.plusMillis(
+                            held.leaf().serial().mod(BigInteger.valueOf(span)).longValue());
+                });
+    }
+}

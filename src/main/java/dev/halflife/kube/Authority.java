@@ -1,0 +1,57 @@
+package dev.halflife.kube;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.halflife.api.CARootStatus;
+import dev.halflife.api.CARootStatus.State;
+import dev.halflife.api.Problem;
+import dev.halflife.pki.Cert;
+import dev.halflife.pki.Chain;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+
+/** One generation of a CA: an issuer in Vault, its chain, and its part in the rotation. */
+public record Authority(String id, String name, State state, Chain chain) {
+
+    static Authority of(CARootStatus.CaEntry entry) {
+        List<Cert> certificates = Cert.parseAll(entry.chain());
+        return new Authority(
+                entry.id(),
+                requireNonNullElse(entry.name(), ""),
+                entry.state(),
+                Chain.build(Cert.parse(entry.chain()), certificates, List.of()));
+    }
+
+    public CARootStatus.CaEntry toEntry() {
+        Cert own = certificate();
+        return new CARootStatus.CaEntry(
+                id,
+                name.isEmpty() ? null : name,
+                state,
+                Problem.printable(own.subject().toString(), 256),
+                own.fingerprint(),
+                own.notAfter(),
+                Cert.pem(chain.all()));
+    }
+
+    public Cert certificate() {
+        return chain.leaf();
+    }
+
+    /** The root, or the highest CA that is known. */
+    public Cert root() {
+        return chain.top();
+    }
+
+    /** When what it signed stops verifying. */
+    public Instant end() {
+        return Collections.min(chain.all().stream().map(Cert::notAfter).toList());
+    }
+
+    /** Whether it signed the last of these certificates, or is one of them. */
+    public boolean standsAbove(List<Cert> presented) {
+        return presented.contains(certificate())
+                || presented.get(presented.size() - 1).signedBy(certificate());
+    }
+}

@@ -1,0 +1,51 @@
+package dev.halflife.kube;
+
+import dev.halflife.api.CARootStatus;
+import dev.halflife.api.CARootStatus.State;
+import dev.halflife.pki.Cert;
+import dev.halflife.pki.PkiException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** What a CARoot's status tells those who depend on it, parsed. */
+public record PublishedCa(
+        List<Authority> authorities, List<Cert> bundle, Set<String> distrusted, Optional<CARootStatus.Window> reissue) {
+
+    /** Empty until the CARoot has a bundle, and if its status was mangled. */
+    public static Optional<PublishedCa> of(CARootStatus status) {
+        try {
+            return Optional.ofNullable(status.bundle())
+                    .map(bundle -> new PublishedCa(
+                            authoritiesOf(status),
+                            Cert.parseAll(bundle),
+                            Set.copyOf(status.distrusted()),
+                            Optional.ofNullable(status.reissue())));
+        } catch (PkiException e) {
+            return Optional.empty();
+        }
+    }
+
+    public static List<Authority> authoritiesOf(CARootStatus status) {
+        try {
+            return status.authorities().stream().map(Authority::of).toList();
+        } catch (PkiException e) {
+            return List.of();
+        }
+    }
+
+    public Optional<Authority> current() {
+        return authorities.stream()
+                .filter(authority -> authority.state() == State.Current)
+                .findFirst();
+    }
+
+    /** Whether these certificates come from a CA of this mount that no longer signs. */
+    public boolean hasMovedOnFrom(List<Cert> presented) {
+        List<Authority> earlier = authorities.stream()
+                .filter(authority -> authority.state() != State.Current && authority.state() != State.Next)
+                .toList();
+        return earlier.stream().anyMatch(authority -> authority.standsAbove(presented))
+                && current().filter(current -> !current.standsAbove(presented)).isPresent();
+    }
+}

@@ -1,0 +1,21 @@
+package dev.halflife.vault;
+
+import dev.halflife.pki.Chain;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The CAs and keys of a PKI mount.
+ *
+ * @param keyNames by key ID; empty if the mount was only observed
+ */
+public record MountState(List<Entry> issuers, Map<String, String> keyNames) {
+
+    /**
+     * What Vault calls an issuer: one CA certificate.
+     *
+     * @param keyId empty if the mount lacks the key, as for the CAs above an intermediate
+     */
+    public record Entry(
+            String id, String name, String keyId, Chain chain, boolean isDefault, boolean issuing, boolean revoked) {}
+}

@@ -1,0 +1,138 @@
+package dev.halflife.vault;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.halflife.api.CARoot;
+import dev.halflife.api.CARootSpec;
+import dev.halflife.api.Reason;
+import dev.halflife.api.Syntax;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** A CARoot's hold on its Vault. Each call gives the reply's {@code data}, and a refusal names the right that is missing. */
+public final class VaultAdmin {
+    private static final JsonNode NOTHING = Replies.JSON.createObjectNode();
+
+    private final VaultSession session;
+    private final String mount;
+
+    private VaultAdmin(VaultSession session, String mount) {
+        this.session = session;
+        this.mount = mount;
+    }
+
+    public static VaultAdmin of(CARoot root, VaultSessions sessions) {
+        CARootSpec spec = root.spec();
+        return new VaultAdmin(sessions.refreshed(root, spec.vault()), Syntax.vaultPath("spec.mount", spec.mount()));
+    }
+
+    public PkiMount pki() {
+        return new PkiMount(this, mount);
+    }
+
+    public MountSettings settings() {
+        return new MountSettings(this, mount);
+    }
+
+    /** Writes one entry, to version 1 or 2 of the KV engine. */
+    public void store(String field, String kvPath, Map<String, String> entry) {
+        String path = Syntax.vaultPath(field, kvPath);
+        JsonNode engine = read("sys/internal/ui/mounts/" + path);
+        String kvMount = engine.path("path").asText();
+        if (!engine.path("type").asText().equals("kv") || !path.startsWith(kvMount)) {
+            throw Reason.INVALID_SPEC.exception(field + " is not in a KV engine.");
+        }
+        if (engine.at("/options/version").asText().equals("2")) {
+            write(kvMount + "data/" + path.substring(kvMount.length()), Map.of("data", entry));
+        } else {
+            write(path, entry);
+        }
+    }
+
+    Optional<String> mountType(String path) {
+        return explained("read", "sys/mounts/" + path, () -> {
+            try {
+                return Optional.of(session.call("GET", "sys/mounts/" + path, null)
+                        .at("/data/type")
+                        .asText());
+            } catch (Refusal e) {
+                if (e.status() == 400) {
+                    return Optional.empty();
+                }
+                throw e;
+            }
+        });
+    }
+
+    JsonNode read(String path) {
+        return explained("read", path, () -> session.call("GET", path, null).path("data"));
+    }
+
+    /** An empty object if there is nothing at the path. */
+    JsonNode find(String path) {
+        return explained(
+                path.endsWith("?list=true") ? "list" : "read",
+                path,
+                () -> orNothing(() -> session.call("GET", path, null)));
+    }
+
+    JsonNode readPublic(String path) {
+        return publicly(() -> session.server().call("GET", path, null, null).path("data"));
+    }
+
+    JsonNode findPublic(String path) {
+        return publicly(() -> orNothing(() -> session.server().call("GET", path, null, null)));
+    }
+
+    JsonNode readLarge(String path) {
+        return publicly(() -> session.server().readLarge(path).path("data"));
+    }
+
+    JsonNode write(String path, Object body) {
+        return explained(
+                "create and update",
+                path,
+                () -> session.call("POST", path, body).path("data"));
+    }
+
+    void patch(String path, Object body) {
+        explained("patch", path, () -> session.call("PATCH", path, body));
+    }
+
+    private static JsonNode orNothing(Supplier<JsonNode> call) {
+        try {
+            return call.get().path("data");
+        } catch (Refusal e) {
+            if (e.status() == 404 && !e.says("no handler") && !e.says("namespace")) {
+                return NOTHING;
+            }
+            throw e;
+        }
+    }
+
+    /** Without a token, Vault answers 403 for a mount that is not there. */
+    private JsonNode publicly(Supplier<JsonNode> call) {
+        try {
+            return call.get();
+        } catch (Refusal e) {
+            throw e.status() == 403 || e.status() == 404
+                    ? Reason.CA_MISSING.exception(
+                            "Vault has no PKI mount at %s. Correct spec.mount, or set spec.ca to have it made."
+                                    .formatted(mount))
+                    : e;
+        }
+    }
+
+    private static <T> T explained(String right, String path, Supplier<T> call) {
+        try {
+            return call.get();
+        } catch (Refusal e) {
+            String plain = path.replace("?list=true", "");
+            throw Reason.CONFIGURATION_REFUSED.exception(
+                    e.status() == 403
+                            ? "Vault denies access to %s. Give the login role a policy that allows %s there."
+                                    .formatted(plain, right)
+                            : "Vault refused %s: %s".formatted(plain, e.quote()));
+        }
+    }
+}
