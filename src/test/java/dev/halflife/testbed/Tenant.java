@@ -134,7 +134,7 @@ public record Tenant(Cluster cluster, Vault vault, String name) {
         return Yaml.merge(usual, Yaml.parse(changes));
     }
 
-    private static ObjectNode manifest(String kind, String objectName, ObjectNode spec) {
+    static ObjectNode manifest(String kind, String objectName, ObjectNode spec) {
         return Yaml.parse("{apiVersion: halflife.dev/v1, kind: %s, metadata: {name: %s}}".formatted(kind, objectName))
                 .set("spec", spec);
     }
