@@ -39,6 +39,9 @@ public final class Cert {
     private final int maxPathLength;
     private final Set<String> permittedDnsDomains;
 
+    /** Checking a signature takes a millisecond, so the answer is kept. */
+    private volatile @Nullable Boolean root;
+
     private Cert(byte[] der) throws IOException {
         this.der = der;
         holder = new X509CertificateHolder(der);
@@ -151,7 +154,12 @@ public final class Cert {
     }
 
     public boolean isRoot() {
-        return signedBy(this);
+        Boolean known = root;
+        if (known == null) {
+            known = signedBy(this);
+            root = known;
+        }
+        return known;
     }
 
     /** By signature: two generations of one CA have the same name. */

@@ -1,0 +1,68 @@
+package dev.halflife.authority;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.halflife.pki.Cert;
+import dev.halflife.pki.Chain;
+import dev.halflife.pki.TestCa;
+import dev.halflife.vault.MountState;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** A PKI mount in memory, with the habits of Vault that a rotation depends on. */
+final class ModelMount {
+    private static final List<TestCa> ROOTS =
+            IntStream.range(0, 8).mapToObj(i -> TestCa.root("Root " + i)).toList();
+
+    final Map<String, String> keyNames = new TreeMap<>();
+    final List<MountState.Entry> issuers = new ArrayList<>();
+
+    MountState read() {
+        return new MountState(List.copyOf(issuers), Map.copyOf(keyNames));
+    }
+
+    Optional<Cert> signer() {
+        return issuers.stream()
+                .filter(entry -> entry.isDefault() && entry.issuing())
+                .map(entry -> entry.chain().leaf())
+                .findFirst();
+    }
+
+    /** A new issuer has no name, as after an import, and only the first becomes the default. */
+    String add(String keyId) {
+        String id = "issuer-" + issuers.size();
+        issuers.add(new MountState.Entry(
+                id,
+                "",
+                keyId,
+                new Chain(ROOTS.get(issuers.size()).certificate(), List.of(), true),
+                issuers.isEmpty(),
+                true,
+                false));
+        return id;
+    }
+
+    void take(Step step) {
+        if (step instanceof Step.MakeKey make) {
+            assertThat(keyNames).doesNotContainValue(make.generation().name());
+            keyNames.put("key-" + keyNames.size(), make.generation().name());
+        } else if (step instanceof Step.Certify certify) {
+            add(certify.key().id());
+        } else {
+            issuers.replaceAll(entry -> new MountState.Entry(
+                    entry.id(),
+                    (step instanceof Step.Name name && name.issuerId().equals(entry.id())) ? name.name() : entry.name(),
+                    entry.keyId(),
+                    entry.chain(),
+                    step instanceof Step.MakeDefault chosen ? chosen.issuerId().equals(entry.id()) : entry.isDefault(),
+                    (step instanceof Step.SetIssuing usage && usage.issuerId().equals(entry.id()))
+                            ? usage.issuing()
+                            : entry.issuing(),
+                    false));
+        }
+    }
+}

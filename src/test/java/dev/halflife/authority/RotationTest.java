@@ -1,0 +1,102 @@
+package dev.halflife.authority;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.halflife.api.CARootStatus.Phase;
+import dev.halflife.pki.Cert;
+import dev.halflife.vault.MountState;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class RotationTest {
+    private final ModelCluster cluster = new ModelCluster();
+
+    private void start() {
+        cluster.reconcile();
+        cluster.create();
+    }
+
+    private void passAfterTheDelay() {
+        cluster.now = cluster.now.plus(ModelCluster.TRUST_DELAY);
+        cluster.reconcile();
+    }
+
+    private void rotateUpTo(Phase phase) {
+        cluster.revision++;
+        cluster.reconcile();
+        while (cluster.phase() != phase) {
+            cluster.renew(0);
+            passAfterTheDelay();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"Publishing", "Reissuing", "Retiring"})
+    void holdKeepsThePhaseHoweverReadyEverybodyIs(Phase phase) {
+        start();
+        rotateUpTo(phase);
+        cluster.hold = true;
+
+        for (int i = 0; i < 3; i++) {
+            cluster.renew(0);
+            passAfterTheDelay();
+        }
+
+        assertThat(cluster.phase()).isEqualTo(phase);
+        assertThat(cluster.published.orElseThrow().bundle()).hasSize(2);
+    }
+
+    @Test
+    void aCaThatWasThereIsTakenUpAtAnyRevisionAndRotatedAtTheNext() {
+        cluster.mount.add("somebody's key");
+        cluster.revision = 7;
+        start();
+        assertThat(cluster.mount.keyNames).isEmpty();
+
+        rotateUpTo(Phase.Stable);
+
+        assertThat(cluster.mount.keyNames.values()).containsExactly("halflife-g1-r8");
+        assertThat(cluster.mount.issuers).extracting(MountState.Entry::issuing).containsExactly(false, true);
+    }
+
+    @Test
+    void aDistrustedRootIsReplacedWithoutWaiting() {
+        start();
+        Cert compromised = cluster.mount.signer().orElseThrow();
+        cluster.distrusted = Set.of(compromised.fingerprint());
+        cluster.revision++;
+
+        cluster.reconcile();
+
+        assertThat(cluster.published.orElseThrow().bundle())
+                .containsExactly(cluster.mount.signer().orElseThrow())
+                .doesNotContain(compromised);
+    }
+
+    @Test
+    void aRetiredIssuerThatSomebodyRevivesAndChoosesIsPutBack() {
+        start();
+        rotateUpTo(Phase.Stable);
+        MountState settled = cluster.mount.read();
+
+        cluster.mount.take(new Step.SetIssuing("issuer-0", true));
+        cluster.mount.take(new Step.MakeDefault("issuer-0"));
+        cluster.reconcile();
+
+        assertThat(cluster.mount.read()).isEqualTo(settled);
+        assertThat(cluster.published.orElseThrow().bundle()).hasSize(1);
+    }
+
+    @Test
+    void theNamesInVaultKeepTheirForm() {
+        assertThat(new Generation(2, 1_000_000_000).name()).isEqualTo("halflife-g2-r1000000000");
+        assertThat(Generation.parse("halflife-g2-r1000000000")).contains(new Generation(2, 1_000_000_000));
+        assertThat(Stream.of("halflife-g0-r0", "halflife-g1-r9999999999", "my-halflife-g1-r0", "")
+                        .map(Generation::parse))
+                .allMatch(Optional::isEmpty);
+    }
+}
