@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.halflife.testbed.CaAdmin;
 import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Kubectl;
 import dev.halflife.testbed.Operator;
@@ -56,6 +57,23 @@ class RestartIT {
 
         first.awaitPunctualRenewal(tenant, Instant.now()).assertPlannedAt(50);
         assertThat(tenant.pki().signed()).isEqualTo(2);
+    }
+
+    @Test
+    void trustKeepsItsBytesAcrossARestart() {
+        TeamCas cas = new TeamCas(tenant);
+        CaAdmin admin = cas.admin("root");
+        KubeObject caRoot = admin.caRoot("{%s, trust: {%s, crl: true, pkcs12: {create: true}, jks: {create: true}}}"
+                .formatted(TeamCas.ROLES, cas.onlyHere()));
+        TlsSecret secret = cas.leafUnder(admin.pki(), caRoot);
+        JsonNode configMap = TeamCas.awaitBundle(cas.configMap(), admin.pki().ca());
+
+        operator.restart();
+        // Only so that the status shows when the new process has made a pass.
+        caRoot.patch("spec: {rotation: {trustDelay: 25h}}").awaitReady();
+
+        assertThat(cas.configMap().get()).isEqualTo(configMap);
+        assertThat(tenant.secret("web")).isEqualTo(secret);
     }
 
     @Test

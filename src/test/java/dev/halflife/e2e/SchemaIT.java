@@ -19,6 +19,11 @@ class SchemaIT {
     private static final String ISSUER = """
             vault: {server: "https://127.0.0.1:1", path: pki/sign/web, auth: {tokenSecretRef: {name: token}}}
             """;
+    private static final String CA_ROOT = """
+            vault: {server: "https://127.0.0.1:1", auth: {tokenSecretRef: {name: token}}}
+            mount: pki
+            ca: {commonName: Root}
+            """;
 
     private final Kubectl kubectl;
 
@@ -30,6 +35,7 @@ class SchemaIT {
     void theManifestsThatTheOthersSpoilAreSound() {
         assertThat(apply("Certificate", CERTIFICATE, "").outputOrThrow()).contains("created");
         assertThat(apply("Issuer", ISSUER, "").outputOrThrow()).contains("created");
+        assertThat(apply("CARoot", CA_ROOT, "").outputOrThrow()).contains("created");
     }
 
     @ParameterizedTest
@@ -68,6 +74,24 @@ class SchemaIT {
             """)
     void badIssuer(String kind, String mistake, String field) {
         assertRefused(apply(kind, ISSUER, mistake), field);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            mount: pki/../sys                                               | spec.mount
+            ca: {commonName: null}                                          | commonName is required
+            ca: {duration: 5s}                                              | ca.duration
+            ca: {privateKey: {algorithm: RSA, size: 1024}}                  | ca.privateKey
+            ca: {signedBy: {caRootRef: {name: a}, offline: {}}}             | ca.signedBy
+            ca: {importFrom: {secretRef: {name: a}}, keyBackup: {path: kv}} | importFrom excludes
+            {ca: null, roles: [{name: web}]}                                | need ca
+            roles: [{name: ../config}]                                      | roles[0].name
+            trust: {configMapName: Not_A_Name}                              | trust.configMapName
+            trust: {distrust: [abc]}                                        | trust.distrust[0]
+            rotation: {trustDelay: soon}                                    | rotation.trustDelay
+            """)
+    void badCaRoot(String mistake, String field) {
+        assertRefused(apply("CARoot", CA_ROOT, mistake), field);
     }
 
     private Command apply(String kind, String soundSpec, String mistake) {

@@ -100,6 +100,12 @@ final class Worlds implements ParameterResolver {
                     object.delete();
                 }
             }
+            for (KubeObject caRoot : tenant.cluster().objects("CARoot", "")) {
+                if (caRoot.name().startsWith(tenant.name() + "-")) {
+                    state.add(caRoot.get());
+                    caRoot.delete();
+                }
+            }
             Files.writeString(lastState, state.toPrettyString());
         }
     }

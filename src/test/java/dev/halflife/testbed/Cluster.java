@@ -116,6 +116,7 @@ public final class Cluster {
             case "Namespace", "Secret", "ConfigMap", "ServiceAccount", "Service", "Event" -> "/api/v1";
             case "Role", "RoleBinding", "ClusterRole", "ClusterRoleBinding" -> "/apis/rbac.authorization.k8s.io/v1";
             case "CustomResourceDefinition" -> "/apis/apiextensions.k8s.io/v1";
+            case "ClusterTrustBundle" -> "/apis/certificates.k8s.io/v1";
             case "Certificate", "Issuer", "ClusterIssuer", "CARoot" -> "/apis/halflife.dev/v1";
             default -> throw new IllegalArgumentException("Add the API group of " + kind + " here");
         };
