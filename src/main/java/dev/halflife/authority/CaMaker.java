@@ -81,14 +81,10 @@ final class CaMaker {
         } else if (ca.keyBackup() != null) {
             // Made here so that the copy exists first. Its name is unique, so no earlier copy is ever overwritten.
             Key key = keyType(ca).generate();
-            String entry = "%s/%s-%s"
-                    .formatted(
-                            ca.keyBackup().path().replaceAll("/$", ""),
-                            generation.name(),
-                            key.fingerprint().substring(0, 16));
             vault.store(
                     "spec.ca.keyBackup.path",
-                    entry,
+                    ca.keyBackup().path(),
+                    generation.name() + "-" + key.fingerprint().substring(0, 16),
                     Map.of("private_key", key.pkcs8(), "mount", root.spec().mount()));
             vault.pki().importKey(generation.name(), key);
         } else {

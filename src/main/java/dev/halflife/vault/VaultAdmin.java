@@ -34,18 +34,31 @@ public final class VaultAdmin {
         return new MountSettings(this, mount);
     }
 
-    /** Writes one entry, to version 1 or 2 of the KV engine. */
-    public void store(String field, String kvPath, Map<String, String> entry) {
-        String path = Syntax.vaultPath(field, kvPath);
-        JsonNode engine = read("sys/internal/ui/mounts/" + path);
+    /** Adds an entry to a folder in version 1 or 2 of the KV engine. A refusal names the folder, as a policy does. */
+    public void store(String field, String kvFolder, String name, Map<String, String> entry) {
+        String folder = Syntax.vaultPath(field, kvFolder) + "/";
+        JsonNode engine = engineOf(field, folder);
         String kvMount = engine.path("path").asText();
-        if (!engine.path("type").asText().equals("kv") || !path.startsWith(kvMount)) {
+        if (!engine.path("type").asText().equals("kv") || !folder.startsWith(kvMount)) {
             throw Reason.INVALID_SPEC.exception(field + " is not in a KV engine.");
         }
-        if (engine.at("/options/version").asText().equals("2")) {
-            write(kvMount + "data/" + path.substring(kvMount.length()), Map.of("data", entry));
-        } else {
-            write(path, entry);
+        boolean versioned = engine.at("/options/version").asText().equals("2");
+        String path = versioned ? kvMount + "data/" + folder.substring(kvMount.length()) : folder;
+        Object body = versioned ? Map.of("data", entry) : entry;
+        explained("create", path + "*", () -> session.call("POST", path + name, body));
+    }
+
+    /** Vault describes an engine to whoever has any right in it, and answers 403 for one that is not there. */
+    private JsonNode engineOf(String field, String path) {
+        try {
+            return session.call("GET", "sys/internal/ui/mounts/" + path, null).path("data");
+        } catch (Refusal e) {
+            if (e.status() != 403) {
+                throw e;
+            }
+            throw Reason.CONFIGURATION_REFUSED.exception(
+                    "%s: Vault shows no engine at %s. Enable a KV engine there, and let the login role create entries in it."
+                            .formatted(field, path));
         }
     }
 

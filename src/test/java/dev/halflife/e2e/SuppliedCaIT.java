@@ -103,7 +103,7 @@ class SuppliedCaIT {
         String policy = CaAdmin.policyFor(admin.name()).replace("secret/data/", kv + entries);
         vault.write("sys/policies/acl/" + admin.login(), Map.of("policy", policy));
         KubeObject caRoot = admin.caRoot("ca: {keyBackup: {path: %s}}".formatted(kv + admin.name()));
-        assertThat(caRoot.awaitNotReady("ConfigurationRefused")).contains(kv);
+        assertThat(caRoot.awaitNotReady("ConfigurationRefused")).contains("no engine at " + kv + admin.name() + "/.");
         assertThat(vault.list(admin.name() + "/keys")).isEmpty();
 
         vault.write("sys/mounts/" + engine, Map.of("type", "kv", "options", Map.of("version", version)));
@@ -116,6 +116,20 @@ class SuppliedCaIT {
         assertThat(Key.parse(copy.path("private_key").asText())
                         .matches(Cert.parse(admin.pki().caPem())))
                 .isTrue();
+    }
+
+    /** Each try makes another key. A message that named its entry would change, and be announced, every time. */
+    @Test
+    void aRefusedBackupNamesTheRuleThatIsMissing() {
+        String kv = admin.name() + "-kv";
+        vault.write("sys/mounts/" + kv, Map.of("type", "kv"));
+        String policy = CaAdmin.policyFor(admin.name()).replace("secret/data", kv);
+        vault.write("sys/policies/acl/" + admin.login(), Map.of("policy", policy));
+
+        KubeObject caRoot = admin.caRoot("ca: {keyBackup: {path: %s/elsewhere/}}".formatted(kv));
+
+        assertThat(caRoot.awaitNotReady("ConfigurationRefused")).contains(kv + "/elsewhere/*", "allows create");
+        assertThat(vault.list(admin.name() + "/keys")).isEmpty();
     }
 
     private KubeObject paste(String text) {
