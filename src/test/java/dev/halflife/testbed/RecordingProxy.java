@@ -26,7 +26,7 @@ public final class RecordingProxy implements AutoCloseable {
         this.vault = vault;
         client = Http.secure(URI.create(vault.url()).getAuthority(), vault.caPem())
                 .client();
-        server = HttpServer.create(new InetSocketAddress(InetAddress.getByName(Ports.LOOPBACK), 0), 0);
+        server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         server.createContext("/", this::forward);
         server.start();
     }
