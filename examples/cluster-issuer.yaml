@@ -10,8 +10,9 @@ spec:
     caBundleSecretRef: {name: vault-ca, key: ca.crt}
     auth:
       kubernetes:
-        role: platform
+        role: pki-platform
         serviceAccountRef: {name: vault-issuer}
+  caRootRef: {name: issuing}
   # For Certificates that leave these fields out.
   defaults:
     duration: 1h

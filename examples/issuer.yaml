@@ -11,8 +11,10 @@ spec:
     caBundleSecretRef: {name: vault-ca, key: ca.crt}
     auth:
       kubernetes:
-        role: shop
+        role: pki-shop
         serviceAccountRef: {name: vault-issuer}
+  # Its bundle becomes ca.crt, and certificates follow its rotations. Leave this out if the mount has no CARoot.
+  caRootRef: {name: issuing}
 ---
 apiVersion: v1
 kind: ServiceAccount

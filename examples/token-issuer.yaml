@@ -11,3 +11,4 @@ spec:
     caBundleSecretRef: {name: vault-ca, key: ca.crt}
     auth:
       tokenSecretRef: {name: vault-token, key: token}
+  caRootRef: {name: issuing}

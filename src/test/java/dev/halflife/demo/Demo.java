@@ -6,8 +6,13 @@ import java.util.concurrent.CountDownLatch;
 
 /** Starts the servers, plays the scenes in order, and leaves nothing behind. */
 public final class Demo {
-    private static final List<Scene> SCENES =
-            List.of(new SetupScene(), new IssuanceScene(), new HandshakeScene(), new RenewalScene());
+    private static final List<Scene> SCENES = List.of(
+            new SetupScene(),
+            new PkiScene(),
+            new IssuanceScene(),
+            new HandshakeScene(),
+            new RenewalScene(),
+            new RotationScene());
 
     private final Narrator narrator = new Narrator(System.out, Boolean.getBoolean("demo.colour"));
 

@@ -1,8 +1,8 @@
 package dev.halflife.demo;
 
+import dev.halflife.testbed.CaAdmin;
 import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Operator;
-import dev.halflife.testbed.Pki;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
@@ -21,7 +21,8 @@ public record Examples(Testbed testbed) {
 
     private static final Path FOLDER = Path.of("examples");
     private static final String PLACEHOLDER_SERVER = "https://vault.example.test:8200";
-    private static final String POLICY = "sign-web";
+    private static final String POLICY = "pki-sign-web";
+    private static final String CA_ADMIN = "ca-admin";
 
     public static List<String> files() {
         try (Stream<Path> paths = Files.list(FOLDER)) {
@@ -34,26 +35,23 @@ public record Examples(Testbed testbed) {
         }
     }
 
-    /** Makes a root, an intermediate under it on the mount {@code pki}, and the role that the README describes. */
-    public Pki createPki() {
-        Pki root = Pki.root(testbed.vault(), "pki-root");
-        Pki issuing = root.intermediate("pki").learn(root);
-        issuing.role(Map.of(
-                "allowed_domains", "example.test",
-                "allow_subdomains", true,
-                "allowed_uri_sans", "spiffe://example.test/*",
-                "key_type", "any",
-                "max_ttl", "24h"));
-        return issuing;
+    /** Gives the example CARoots their login, with the policy that ships for each mount. halflife must be installed. */
+    public void allowManaging(String... mounts) {
+        for (String mount : mounts) {
+            testbed.vault().write("sys/policies/acl/manage-" + mount, Map.of("policy", CaAdmin.policyFor(mount)));
+        }
+        List<String> policies =
+                Stream.of(mounts).map(mount -> "manage-" + mount).toList();
+        tenant(Operator.NAMESPACE)
+                .loginRole(CA_ADMIN, Map.of("bound_service_account_names", CA_ADMIN, "token_policies", policies));
+        tenant(Operator.NAMESPACE)
+                .opaqueSecret("vault-ca", "ca.crt", testbed.vault().caPem());
     }
 
-    /** Lets each example issuer reach Vault and sign with that role. halflife must be installed. */
-    public void grantAccess(Pki pki) {
+    /** Makes the namespace, with the Secrets that the example Issuers name. */
+    public void createNamespace() {
         testbed.cluster().apply("{apiVersion: v1, kind: Namespace, metadata: {name: %s}}".formatted(NAMESPACE));
-        testbed.vault().allowUpdate(POLICY, pki.signPath());
-        allowLogin("shop", NAMESPACE, "vault://shop/vault");
-        allowLogin("platform", Operator.NAMESPACE, "vault://platform");
-
+        tenant(NAMESPACE).opaqueSecret("vault-ca", "ca.crt", testbed.vault().caPem());
         var token = testbed.vault().write("auth/token/create", Map.of("policies", List.of(POLICY), "period", "1h"));
         tenant(NAMESPACE)
                 .opaqueSecret(
@@ -80,16 +78,15 @@ public record Examples(Testbed testbed) {
     }
 
     public KubeObject object(String kind, String name) {
-        return testbed.cluster().object(kind, kind.equals("ClusterIssuer") ? "" : NAMESPACE, name);
+        return testbed.cluster().object(kind, List.of("ClusterIssuer", "CARoot").contains(kind) ? "" : NAMESPACE, name);
+    }
+
+    public String kubectl(String... arguments) {
+        return testbed.cluster().kubectl().run(arguments);
     }
 
     public TlsSecret secret(String name) {
         return tenant(NAMESPACE).secret(name);
-    }
-
-    private void allowLogin(String role, String namespace, String audience) {
-        tenant(namespace).loginRole(role, Map.of("audience", audience, "token_policies", POLICY));
-        tenant(namespace).opaqueSecret("vault-ca", "ca.crt", testbed.vault().caPem());
     }
 
     private Tenant tenant(String namespace) {

@@ -24,6 +24,7 @@ final class InvitationScene implements Scene {
                 kubectl -n shop get certificate mayfly --watch
                 kubectl -n shop delete secret web-tls    # it comes back
                 kubectl -n shop apply -f examples/pinned-key.yaml
+                kubectl patch caroot root --type merge -p '{"spec":{"rotation":{"revision":2}}}'
                 bao list pki/certs
                 tail -f %s
                 """.formatted(

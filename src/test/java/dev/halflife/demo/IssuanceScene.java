@@ -21,7 +21,7 @@ final class IssuanceScene implements Scene {
         examples.object("Certificate", "checkout").awaitReady();
 
         narrator.command("kubectl -n shop get certificates");
-        narrator.say(examples.testbed().cluster().kubectl().run("-n", Examples.NAMESPACE, "get", "certificates"));
+        narrator.say(examples.kubectl("-n", Examples.NAMESPACE, "get", "certificates"));
         narrator.pause();
 
         TlsSecret secret = examples.secret("web-tls");

@@ -1,12 +1,10 @@
 package dev.halflife.demo;
 
-import dev.halflife.testbed.Pki;
-
-/** What a platform team does once: install the operator, and give it a CA to sign with. */
+/** What a platform team does once: install the operator, and give it a login to Vault. */
 final class SetupScene implements Scene {
     @Override
     public String title() {
-        return "Installing halflife and preparing a CA";
+        return "Installing halflife";
     }
 
     @Override
@@ -18,8 +16,8 @@ final class SetupScene implements Scene {
         examples.testbed().startOperator();
         narrator.success("the operator is ready");
 
-        Pki pki = examples.createPki();
-        examples.grantAccess(pki);
-        narrator.success("OpenBao has a root, an intermediate, and a policy that allows only " + pki.signPath());
+        examples.allowManaging("pki-root", "pki");
+        examples.createNamespace();
+        narrator.success("OpenBao has a login for it, under examples/vault/manage-ca.hcl, and no PKI");
     }
 }

@@ -4,7 +4,11 @@ import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.demo.Examples;
+import dev.halflife.pki.TestCa;
 import dev.halflife.testbed.KubeObject;
+import dev.halflife.testbed.Operator;
+import dev.halflife.testbed.Pem;
+import dev.halflife.testbed.Pki;
 import dev.halflife.testbed.Testbed;
 import java.util.List;
 import java.util.Map;
@@ -16,13 +20,41 @@ class ExamplesIT {
     @Test
     void everyExampleBecomesReady(Testbed testbed) {
         Examples examples = new Examples(testbed);
-        examples.grantAccess(examples.createPki());
+        examples.allowManaging("pki-root", "pki", "pki-factory", "pki-legacy");
+        examples.createNamespace();
+        Pki.root(testbed.vault(), "pki-corporate");
+        storeLegacyCa(testbed);
 
-        // All are applied before any is awaited: a Certificate may come before its issuer.
+        // All are applied before any is awaited: a Certificate may come before its issuer, and a CA before its parent.
         Map<String, List<KubeObject>> applied = Examples.files().stream().collect(toMap(file -> file, examples::apply));
+        signOffline(examples.object("CARoot", "factory"), Pki.root(testbed.vault(), "in-the-safe"));
 
         assertThat(applied).isNotEmpty();
         applied.forEach(
                 (file, resources) -> assertThat(resources).as(file).isNotEmpty().allSatisfy(KubeObject::awaitReady));
+    }
+
+    private static void storeLegacyCa(Testbed testbed) {
+        TestCa legacy = TestCa.root("Legacy CA");
+        testbed.cluster().apply("""
+                apiVersion: v1
+                kind: Secret
+                metadata: {name: legacy-ca, namespace: %s}
+                data: {ca.crt: %s, ca.key: %s}
+                """.formatted(
+                        Operator.NAMESPACE,
+                        Pem.base64(legacy.certificate().pem()),
+                        Pem.base64(legacy.key().pkcs8())));
+    }
+
+    private static void signOffline(KubeObject caRoot, Pki root) {
+        caRoot.awaitNotReady("AwaitingCertificate");
+        String request = caRoot.status().path("pendingRequest").asText();
+        String signed = root.vault()
+                .write(root.signIntermediatePath(), Map.of("csr", request, "use_csr_values", true, "ttl", "8760h"))
+                .at("/data/certificate")
+                .asText();
+        caRoot.patch("spec: {ca: {signedBy: {offline: {certificate: %s}}}}"
+                .formatted(Pem.base64(signed + "\n" + root.caPem())));
     }
 }

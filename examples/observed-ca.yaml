@@ -1,0 +1,19 @@
+# Spreads the roots of a mount that somebody else runs. With no ca, a CARoot reads only what Vault shows to everybody.
+apiVersion: halflife.dev/v1
+kind: CARoot
+metadata:
+  name: corporate
+spec:
+  vault:
+    server: https://vault.example.test:8200
+    caBundleSecretRef: {name: vault-ca, key: ca.crt}
+    auth: # Required, though observing never logs in.
+      kubernetes:
+        role: unused
+        serviceAccountRef: {name: unused}
+  mount: pki-corporate
+  trust:
+    configMapName: corporate-ca
+    namespaceSelector:
+      matchLabels: {kubernetes.io/metadata.name: shop}
+    pkcs12: {create: true}

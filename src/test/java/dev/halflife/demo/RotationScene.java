@@ -1,0 +1,83 @@
+package dev.halflife.demo;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.halflife.testbed.Handshakes;
+import dev.halflife.testbed.KubeObject;
+import dev.halflife.testbed.TlsSecret;
+import dev.halflife.testbed.Wait;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.util.List;
+
+/** Replaces the root while the Secrets shake hands with one another, and counts the handshakes that fail. */
+final class RotationScene implements Scene {
+    private static final Duration TRUST_DELAY = Duration.ofSeconds(4);
+    private static final Duration LAG = TRUST_DELAY.dividedBy(2);
+    private static final List<String> SECRETS = List.of("web-tls", "checkout-tls", "mayfly-tls");
+    private static final String ROW = "%-12s%-52s%-12s%s";
+
+    private enum Phase {
+        Publishing("the new root spreads; the old one still signs"),
+        Reissuing("a new intermediate, then new certificates"),
+        Retiring("workloads get time to load them"),
+        Stable("the old root has left every bundle");
+
+        private final String meaning;
+
+        Phase(String meaning) {
+            this.meaning = meaning;
+        }
+    }
+
+    @Override
+    public String title() {
+        return "The root is replaced under live mutual TLS";
+    }
+
+    @Override
+    public void play(Examples examples, Narrator narrator) {
+        X509Certificate oldRoot = examples.secret("web-tls").roots().get(0);
+        narrator.say(
+                "Whenever a Secret changes it meets each of the others, as they are and as they were up to %ds ago."
+                        .formatted(LAG.toSeconds()));
+        try (Handshakes traffic = Handshakes.among(examples.testbed().cluster(), LAG, Examples.NAMESPACE)) {
+            String patch = "{\"spec\":{\"rotation\":{\"revision\":1,\"trustDelay\":\"%ds\"}}}"
+                    .formatted(TRUST_DELAY.toSeconds());
+            narrator.command("kubectl patch caroot root --type merge -p '" + patch + "'");
+            examples.kubectl("patch", "caroot", "root", "--type", "merge", "-p", patch);
+            follow(examples.object("CARoot", "root"), traffic, narrator);
+
+            traffic.awaitCaughtUp();
+            Handshakes.Tally tally = traffic.tally();
+            if (!tally.failures().isEmpty()) {
+                throw new IllegalStateException("Handshakes failed: " + tally.failures());
+            }
+            narrator.pause();
+            narrator.success("0 of %d handshakes failed".formatted(tally.made()));
+        }
+
+        for (String name : SECRETS) {
+            TlsSecret secret = examples.secret(name);
+            if (secret.roots().contains(oldRoot)) {
+                throw new IllegalStateException(name + " still trusts the old root");
+            }
+        }
+        narrator.success("every Secret trusts the new root alone");
+    }
+
+    private static void follow(KubeObject root, Handshakes traffic, Narrator narrator) {
+        narrator.say(ROW.formatted("PHASE", "", "HANDSHAKES", "FAILED"));
+        Phase phase = Phase.Stable;
+        do {
+            Phase before = phase;
+            phase = Wait.until("the phase after " + before, () -> phaseOf(root.status()), now -> now != before);
+            Handshakes.Tally tally = traffic.tally();
+            narrator.say(ROW.formatted(
+                    phase, phase.meaning, tally.made(), tally.failures().size()));
+        } while (phase != Phase.Stable);
+    }
+
+    private static Phase phaseOf(JsonNode status) {
+        return Phase.valueOf(status.path("phase").asText());
+    }
+}
