@@ -76,9 +76,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         this.clock = clock;
         this.wakeups = new Wakeups<>(clock);
         targets.onChange(name -> wakeups.wake(new ResourceID(name)));
-        // There are few CARoots, and a change to one may concern its parent, its children or a rival.
-        roots.onChange(name ->
-                roots.all().stream().filter(other -> !other.name().equals(name)).forEach(wakeups::wake));
+        roots.onChange(name -> new Family(roots.all()).concernedBy(name).forEach(wakeups::wake));
         wakeups.onGone(root -> {
             steward.forget(root);
             statuses.forget(root);

@@ -19,10 +19,7 @@ record Family(List<CARoot> all) {
             .thenComparing(CARoot::name);
 
     Optional<CARoot> parentOf(CARoot child) {
-        return child.readableSpec()
-                .flatMap(CARootSpec::parentName)
-                .flatMap(name ->
-                        all.stream().filter(root -> root.name().equals(name)).findFirst());
+        return child.readableSpec().flatMap(CARootSpec::parentName).flatMap(this::named);
     }
 
     /** Nearest first. It ends before it would repeat. */
@@ -37,10 +34,17 @@ record Family(List<CARoot> all) {
 
     List<CARoot> descendantsOf(CARoot root) {
         return all.stream()
-                .filter(other -> ancestorsOf(other).stream()
-                                .anyMatch(above -> above.name().equals(root.name()))
-                        && rivalOf(other).isEmpty())
+                .filter(other -> isAbove(root, other) && rivalOf(other).isEmpty())
                 .sorted(Comparator.comparing(CARoot::name))
+                .toList();
+    }
+
+    /** Those above it, below it or on its mount. If it is gone, nobody can tell who they were. */
+    List<CARoot> concernedBy(String name) {
+        Optional<CARoot> changed = named(name);
+        return all.stream()
+                .filter(other -> !other.name().equals(name))
+                .filter(other -> changed.map(root -> areRelated(root, other)).orElse(true))
                 .toList();
     }
 
@@ -56,6 +60,20 @@ record Family(List<CARoot> all) {
                 .map(rival -> Reason.MOUNT_CONFLICT.problem(
                         "The CARoot %s already manages the mount %s. Remove spec.ca here to only observe it, or use another mount."
                                 .formatted(rival.name(), root.spec().mount())));
+    }
+
+    private Optional<CARoot> named(String name) {
+        return all.stream().filter(root -> root.name().equals(name)).findFirst();
+    }
+
+    private boolean isAbove(CARoot upper, CARoot lower) {
+        return ancestorsOf(lower).stream().anyMatch(above -> above.name().equals(upper.name()));
+    }
+
+    private boolean areRelated(CARoot a, CARoot b) {
+        return isAbove(a, b)
+                || isAbove(b, a)
+                || (a.readableSpec().isPresent() && b.readableSpec().isPresent() && shareMount(a, b));
     }
 
     /** Of those that manage one mount, the one that has been doing so keeps it; then the oldest. */
