@@ -239,6 +239,10 @@
           </properties>
           <!-- Leaves the cores to the servers. -->
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <!-- Or each reply from a test's own HTTP server waits 40 ms for an ACK. -->
+          <systemPropertyVariables>
+            <sun.net.httpserver.nodelay>true</sun.net.httpserver.nodelay>
+          </systemPropertyVariables>
         </configuration>
         <executions>
           <execution>

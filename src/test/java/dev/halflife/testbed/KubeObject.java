@@ -41,6 +41,13 @@ public record KubeObject(Cluster cluster, String kind, String namespace, String 
         return this;
     }
 
+    /** As a restore from a backup does. */
+    public void wipeStatus() {
+        cluster.http()
+                .mergePatch(path() + "/status", Yaml.parse("status: null"))
+                .orThrow();
+    }
+
     public void delete() {
         cluster.http().delete(path()).orThrow();
     }

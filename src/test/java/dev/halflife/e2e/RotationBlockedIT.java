@@ -1,0 +1,103 @@
+package dev.halflife.e2e;
+
+import static dev.halflife.e2e.Hierarchy.TRUST_DELAY;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.halflife.testbed.CaAdmin;
+import dev.halflife.testbed.KubeObject;
+import dev.halflife.testbed.Tenant;
+import dev.halflife.testbed.Testbed;
+import dev.halflife.testbed.TlsSecret;
+import dev.halflife.testbed.Wait;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+/** Whoever a rotation would leave behind stops it, and status names them. */
+@SharedWorld
+class RotationBlockedIT {
+    private final Tenant tenant;
+
+    @AutoClose
+    private final Hierarchy cas;
+
+    RotationBlockedIT(Tenant tenant) {
+        this.tenant = tenant;
+        this.cas = new Hierarchy(tenant);
+    }
+
+    @Test
+    void stuckCertificateBlocksUntilItsNamespaceIsIgnored(Testbed testbed) {
+        Tenant laggard = testbed.tenant(tenant.name() + "-laggard");
+        laggard.vault().allowUpdate(laggard.name(), cas.issuing.pki().signPath());
+        KubeObject issuer = laggard.issuer(
+                Tenant.ISSUER,
+                "{vault: {path: %s}, caRootRef: {name: %s}}"
+                        .formatted(cas.issuing.pki().signPath(), cas.issuing.name()));
+        TlsSecret stuck = laggard.issue("stuck", Hierarchy.leaf("stuck"));
+        laggard.vault().allowUpdate(laggard.name(), "nothing");
+
+        cas.rotation("revision: 1");
+        cas.awaitPhase("Reissuing");
+        cas.awaitProgress("Reissuing", "3/4 reissued");
+        assertBlockedIn("Reissuing", "Certificate " + laggard.name() + "/stuck", "from the old CA");
+        assertThat(laggard.secret("stuck").leaf()).isEqualTo(stuck.leaf());
+        Checks.assertUsable(laggard.secret("stuck"));
+
+        cas.rotation("ignoreNamespaces: [%s]".formatted(laggard.name()));
+        cas.assertRotatesCleanly();
+        laggard.object("Certificate", "stuck").delete();
+        issuer.delete();
+    }
+
+    @Test
+    void childThatCannotRotateBlocksUntilItCan() {
+        String policy = CaAdmin.policyFor(cas.issuing.name());
+        setChildPolicy(policy.replace("issuers/import/cert", "nothing"));
+
+        cas.rotation("revision: 1");
+        cas.awaitPhase("Reissuing");
+        assertBlockedIn("Reissuing", "CARoot " + cas.issuing.name(), "ConfigurationRefused");
+
+        setChildPolicy(policy);
+        cas.assertRotatesCleanly();
+    }
+
+    @Test
+    void issuersThatWouldNotFollowBlock() {
+        String path = cas.issuing.pki().signPath();
+        tenant.issuer("loner", "vault: {path: %s}".formatted(path)).awaitReady();
+        cas.issuer("pinned", cas.issuing.name() + "/issuer/halflife-g1-r0/sign/web");
+
+        cas.rotation("revision: 1");
+        assertBlockedIn("Publishing", "Issuer " + tenant.name() + "/loner", "no caRootRef");
+        assertThat(cas.root.pki().ca()).isEqualTo(cas.oldRoot);
+
+        cas.issuer("loner", path);
+        cas.awaitPhase("Reissuing");
+        cas.awaitProgress("Reissuing", "3/3 reissued");
+        assertBlockedIn("Reissuing", "Issuer " + tenant.name() + "/pinned", "pinned to the old");
+        assertThat(Hierarchy.issuersThatSign(cas.issuing)).contains("halflife-g1-r0");
+
+        cas.issuer("pinned", path);
+        cas.assertRotatesCleanly();
+    }
+
+    private void setChildPolicy(String rules) {
+        tenant.vault().write("sys/policies/acl/" + cas.issuing.login(), Map.of("policy", rules));
+    }
+
+    private void assertBlockedIn(String phase, String who, String why) {
+        cas.root
+                .caRoot()
+                .await(
+                        "to be blocked by " + who,
+                        root -> root.at("/status/blockers")
+                                .valueStream()
+                                .anyMatch(blocker -> blocker.asText().startsWith(who)
+                                        && blocker.asText().contains(why)));
+        Wait.throughout(
+                TRUST_DELAY.plusSeconds(1), () -> assertThat(cas.phase()).isEqualTo(phase));
+        cas.assertOldRootStands();
+    }
+}

@@ -1,0 +1,98 @@
+package dev.halflife.testbed;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Predicate;
+
+/** A proxy in front of a Vault, which lets a test act after Vault has taken a write and before the writer knows. */
+public final class VaultTap implements AutoCloseable {
+    private static final List<String> FORWARDED = List.of("X-Vault-Token", "Authorization", "Content-Type");
+
+    private final Vault vault;
+    private final HttpClient client;
+    private final HttpServer server;
+    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private volatile Predicate<String> losesReply = path -> false;
+
+    public VaultTap(Vault vault) {
+        this.vault = vault;
+        this.client = Http.secure(URI.create(vault.url()).getAuthority(), vault.caPem())
+                .client();
+        try {
+            server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        server.createContext("/", this::forward);
+        server.setExecutor(threads);
+        server.start();
+    }
+
+    public String url() {
+        return "http://" + Ports.LOOPBACK + ":" + server.getAddress().getPort();
+    }
+
+    /** From now on, a write to a path that passes the test takes effect but is answered with 502. */
+    public void loseRepliesTo(Predicate<String> paths) {
+        losesReply = paths;
+    }
+
+    /** Runs the mishap once, at the next write to a path with this start. The result tells when it has happened. */
+    public CompletableFuture<Void> afterWriteTo(String start, Runnable mishap) {
+        var happened = new CompletableFuture<Void>();
+        loseRepliesTo(path -> {
+            if (happened.isDone() || !path.startsWith(start)) {
+                return false;
+            }
+            mishap.run();
+            return happened.complete(null);
+        });
+        return happened;
+    }
+
+    private void forward(HttpExchange exchange) throws IOException {
+        try (exchange) {
+            String method = exchange.getRequestMethod();
+            HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(vault.url() + exchange.getRequestURI()))
+                    .method(
+                            method,
+                            BodyPublishers.ofByteArray(exchange.getRequestBody().readAllBytes()));
+            for (String header : FORWARDED) {
+                exchange.getRequestHeaders()
+                        .getOrDefault(header, List.of())
+                        .forEach(value -> request.header(header, value));
+            }
+            HttpResponse<String> reply =
+                    client.sendAsync(request.build(), BodyHandlers.ofString()).join();
+            boolean lost = !method.equals("GET")
+                    && reply.statusCode() / 100 == 2
+                    && losesReply.test(exchange.getRequestURI().getPath().substring("/v1/".length()));
+            byte[] body = lost ? new byte[0] : reply.body().getBytes(UTF_8);
+            exchange.getResponseHeaders().set("Content-Type", "application/json");
+            exchange.sendResponseHeaders(lost ? 502 : reply.statusCode(), body.length == 0 ? -1 : body.length);
+            exchange.getResponseBody().write(body);
+        }
+    }
+
+    @Override
+    public void close() {
+        server.stop(0);
+        threads.shutdownNow();
+    }
+}
