@@ -7,9 +7,9 @@ import dev.halflife.testbed.CaAdmin;
 import dev.halflife.testbed.Handshakes;
 import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Pem;
+import dev.halflife.testbed.RecordingProxy;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.TlsSecret;
-import dev.halflife.testbed.VaultTap;
 import dev.halflife.testbed.Wait;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
@@ -33,7 +33,7 @@ final class Hierarchy implements AutoCloseable {
     final Tenant tenant;
     final CaAdmin root;
     final CaAdmin issuing;
-    final VaultTap tap;
+    final RecordingProxy proxy;
     final Handshakes handshakes;
     final X509Certificate oldRoot;
     private final List<String> certificates = new ArrayList<>();
@@ -42,19 +42,19 @@ final class Hierarchy implements AutoCloseable {
         this.tenant = tenant;
         root = CaAdmin.create(tenant.cluster(), tenant.vault(), tenant.name() + "-root");
         issuing = CaAdmin.create(tenant.cluster(), tenant.vault(), tenant.name() + "-issuing");
-        tap = new VaultTap(tenant.vault());
+        proxy = new RecordingProxy(tenant.vault());
         root.caRoot("""
                 vault: {server: "%s", caBundle: null}
                 rotation: {trustDelay: %ds}
                 trust:
                   configMapName: %s
                   namespaceSelector: {matchLabels: {kubernetes.io/metadata.name: %s}}
-                """.formatted(tap.url(), TRUST_DELAY.toSeconds(), CONFIG_MAP, tenant.name()));
+                """.formatted(proxy.url(), TRUST_DELAY.toSeconds(), CONFIG_MAP, tenant.name()));
         issuing.caRoot("""
                         vault: {server: "%s", caBundle: null}
                         ca: {signedBy: {caRootRef: {name: %s}}}
                         %s
-                        """.formatted(tap.url(), root.name(), ROLES)).awaitReady();
+                        """.formatted(proxy.url(), root.name(), ROLES)).awaitReady();
         oldRoot = root.pki().ca();
         allowSigning();
         issuer(Tenant.ISSUER, issuing.pki().signPath());
@@ -203,6 +203,6 @@ final class Hierarchy implements AutoCloseable {
         handshakes.close();
         issuing.caRoot().delete();
         root.caRoot().delete();
-        tap.close();
+        proxy.close();
     }
 }

@@ -50,7 +50,7 @@ class RotationKillIT {
     }
 
     private void dieAfterWriteTo(String path, Runnable cause) {
-        var killed = cas.tap.afterWriteTo(path, operator::kill);
+        var killed = cas.proxy.afterWriteTo(path, operator::kill);
         cause.run();
         Wait.until("a write to " + path, killed::isDone, done -> done);
         cas.assertOldRootStands();

@@ -19,7 +19,7 @@ class RotationOutageIT {
     void vaultIsSealedHalfway(Tenant tenant, Testbed testbed) {
         try (Vault vault = testbed.startVault(tenant.name());
                 var cas = new Hierarchy(tenant.movedTo(vault))) {
-            var sealed = cas.tap.afterWriteTo(cas.root.name() + "/config/issuers", vault::seal);
+            var sealed = cas.proxy.afterWriteTo(cas.root.name() + "/config/issuers", vault::seal);
             cas.rotation("revision: 1");
             Wait.until("the new root to become the default", sealed::isDone, done -> done);
 
@@ -38,7 +38,7 @@ class RotationOutageIT {
     void theReplyToEveryWriteIsLostOnce(Tenant tenant) {
         try (var cas = new Hierarchy(tenant)) {
             Set<String> lost = ConcurrentHashMap.newKeySet();
-            cas.tap.loseRepliesTo(path -> path.startsWith(tenant.name()) && lost.add(path));
+            cas.proxy.loseRepliesTo(path -> path.startsWith(tenant.name()) && lost.add(path));
 
             cas.rotation("revision: 1");
 

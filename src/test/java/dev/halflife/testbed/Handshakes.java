@@ -15,6 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.bouncycastle.asn1.x509.GeneralName;
@@ -35,6 +36,7 @@ public final class Handshakes implements AutoCloseable {
     // Apart, so that a burst of handshakes cannot make the watcher miss a short-lived state.
     private final ScheduledExecutorService watcher = Executors.newSingleThreadScheduledExecutor();
     private final ExecutorService shaker = Executors.newSingleThreadExecutor();
+    private final Future<?> watching;
 
     private final Map<Content, Sighting> recent = new HashMap<>();
     private final Set<List<Content>> met = new HashSet<>();
@@ -51,18 +53,20 @@ public final class Handshakes implements AutoCloseable {
         this.cluster = cluster;
         this.lag = lag;
         this.namespaces = namespaces;
+        look();
+        watching = watcher.scheduleWithFixedDelay(
+                () -> noting("Reading the Secrets", this::look), 0, POLL.toMillis(), MILLISECONDS);
     }
 
     public static Handshakes among(Cluster cluster, Duration lag, String... namespaces) {
-        Handshakes handshakes = new Handshakes(cluster, lag, List.of(namespaces));
-        handshakes.look();
-        handshakes.watcher.scheduleWithFixedDelay(
-                () -> handshakes.noting("Reading the Secrets", handshakes::look), 0, POLL.toMillis(), MILLISECONDS);
-        return handshakes;
+        return new Handshakes(cluster, lag, List.of(namespaces));
     }
 
     /** All that has happened up to this moment. */
     public Tally tally() {
+        if (watching.isDone()) {
+            throw new IllegalStateException("The Secrets are no longer watched");
+        }
         look();
         return CompletableFuture.supplyAsync(() -> new Tally(made.get(), List.copyOf(failures)), shaker)
                 .join();

@@ -1,33 +1,51 @@
 package dev.halflife.testbed;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Predicate;
 
-/** Another address for a Vault, which notes each request on its way there. */
+/**
+ * Another address for a Vault, which notes each request on its way there. It also lets a test act after Vault has
+ * taken a write and before the writer knows.
+ */
 public final class RecordingProxy implements AutoCloseable {
-    private static final List<String> FORWARDED = List.of("Authorization", "X-Vault-Token", "Content-Type");
+    private static final List<String> FORWARDED = List.of("X-Vault-Token", "Authorization", "Content-Type");
 
     private final Vault vault;
     private final HttpClient client;
     private final HttpServer server;
+    private final ExecutorService threads = Executors.newCachedThreadPool();
     private final List<String> requests = new CopyOnWriteArrayList<>();
+    private volatile Predicate<String> losesReply = path -> false;
 
-    public RecordingProxy(Vault vault) throws IOException {
+    public RecordingProxy(Vault vault) {
         this.vault = vault;
-        client = Http.secure(URI.create(vault.url()).getAuthority(), vault.caPem())
+        this.client = Http.secure(URI.create(vault.url()).getAuthority(), vault.caPem())
                 .client();
-        server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        try {
+            server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
         server.createContext("/", this::forward);
+        server.setExecutor(threads);
         server.start();
     }
 
@@ -51,29 +69,51 @@ public final class RecordingProxy implements AutoCloseable {
         requests.clear();
     }
 
+    /** From now on, a write to a path that passes the test takes effect but is answered with 502. */
+    public void loseRepliesTo(Predicate<String> paths) {
+        losesReply = paths;
+    }
+
+    /** Runs the mishap once, at the next write to a path with this start. The result tells when it has happened. */
+    public CompletableFuture<Void> afterWriteTo(String start, Runnable mishap) {
+        var happened = new CompletableFuture<Void>();
+        loseRepliesTo(path -> {
+            if (happened.isDone() || !path.startsWith(start)) {
+                return false;
+            }
+            mishap.run();
+            return happened.complete(null);
+        });
+        return happened;
+    }
+
     private void forward(HttpExchange exchange) throws IOException {
         try (exchange) {
             String method = exchange.getRequestMethod();
-            requests.add(method + " " + exchange.getRequestURI().getPath().replaceFirst("^/v1/", ""));
-            var request = HttpRequest.newBuilder(URI.create(vault.url() + exchange.getRequestURI()))
+            String path = exchange.getRequestURI().getPath().replaceFirst("^/v1/", "");
+            requests.add(method + " " + path);
+            HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(vault.url() + exchange.getRequestURI()))
                     .method(
                             method,
                             BodyPublishers.ofByteArray(exchange.getRequestBody().readAllBytes()));
-            for (String name : FORWARDED) {
+            for (String header : FORWARDED) {
                 exchange.getRequestHeaders()
-                        .getOrDefault(name, List.of())
-                        .forEach(value -> request.header(name, value));
+                        .getOrDefault(header, List.of())
+                        .forEach(value -> request.header(header, value));
             }
-            var reply = client.sendAsync(request.build(), BodyHandlers.ofByteArray())
-                    .join();
+            HttpResponse<String> reply =
+                    client.sendAsync(request.build(), BodyHandlers.ofString()).join();
+            boolean lost = !method.equals("GET") && reply.statusCode() / 100 == 2 && losesReply.test(path);
+            byte[] body = lost ? new byte[0] : reply.body().getBytes(UTF_8);
             exchange.getResponseHeaders().set("Content-Type", "application/json");
-            exchange.sendResponseHeaders(reply.statusCode(), reply.body().length == 0 ? -1 : reply.body().length);
-            exchange.getResponseBody().write(reply.body());
+            exchange.sendResponseHeaders(lost ? 502 : reply.statusCode(), body.length == 0 ? -1 : body.length);
+            exchange.getResponseBody().write(body);
         }
     }
 
     @Override
     public void close() {
         server.stop(0);
+        threads.shutdownNow();
     }
 }
