@@ -166,6 +166,13 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                 : Durations.max(terms.trustDelay(), IssuerSpec.DEFAULT_DURATION);
         return Stream.of(
                         CaExpiry.warning(firstToExpire(current), notice, now),
+                        current.chain().all().stream()
+                                .filter(ca -> !ca.equals(current.root())
+                                        && terms.distrusted().contains(ca.fingerprint()))
+                                .findFirst()
+                                .map(ca ->
+                                        "trust.distrust names the intermediate %s, but a bundle can drop only roots. Distrust the root above it."
+                                                .formatted(PkiTerms.summary(ca).subject())),
                         root.spec()
                                 .managed()
                                 .filter(ca -> standing.rest().phase() != Phase.Publishing)

@@ -1,8 +1,10 @@
 package dev.halflife.authority;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.halflife.api.CARoot;
+import dev.halflife.api.CARootStatus;
 import dev.halflife.api.CaSpec;
 import dev.halflife.api.PrivateKeySpec;
 import dev.halflife.api.ProblemException;
@@ -35,6 +37,7 @@ final class CaMaker {
     private final Function<String, Optional<VaultAdmin>> vaultOf;
     private final References references;
     private final Clock clock;
+    private final Unimported unimported;
     private Optional<Pending> pending;
 
     /** The request for an offline CA. It is kept, because Vault would make a different one each time. */
@@ -46,6 +49,7 @@ final class CaMaker {
             VaultAdmin vault,
             Function<String, Optional<VaultAdmin>> vaultOf,
             Optional<Pending> pending,
+            Unimported unimported,
             References references,
             Clock clock) {
         this.root = root;
@@ -54,6 +58,7 @@ final class CaMaker {
         this.vault = vault;
         this.vaultOf = vaultOf;
         this.pending = pending;
+        this.unimported = unimported;
         this.references = references;
         this.clock = clock;
     }
@@ -71,6 +76,7 @@ final class CaMaker {
     }
 
     void makeKey(Generation generation, List<Authority> known) {
+        refuseARootShorterThanItsPublication(known);
         if (ca.importFrom() != null) {
             Key key = imported(ca.importFrom()).key();
             if (known.stream().anyMatch(authority -> key.matches(authority.certificate()))) {
@@ -79,16 +85,41 @@ final class CaMaker {
             }
             vault.pki().importKey(generation.name(), key);
         } else if (ca.keyBackup() != null) {
-            // Made here so that the copy exists first. Its name is unique, so no earlier copy is ever overwritten.
-            Key key = keyType(ca).generate();
-            vault.store(
-                    "spec.ca.keyBackup.path",
-                    ca.keyBackup().path(),
-                    generation.name() + "-" + key.fingerprint().substring(0, 16),
-                    Map.of("private_key", key.pkcs8(), "mount", root.spec().mount()));
-            vault.pki().importKey(generation.name(), key);
+
+            vault.pki()
+                    .importKey(
+                            generation.name(),
+                            unimported.key(List.of(root.generation(), generation), () -> backedUpKey(generation)));
         } else {
             vault.pki().generateKey(generation.name(), keyType(ca));
+        }
+    }
+
+    /** Made here so that the copy exists first. Its name is unique, so no earlier copy is ever overwritten. */
+    private Key backedUpKey(Generation generation) {
+        CaSpec.KeyBackup backup = requireNonNull(ca.keyBackup());
+        Key key = keyType(ca).generate();
+        vault.store(
+                "spec.ca.keyBackup.path",
+                backup.path(),
+                generation.name() + "-" + key.fingerprint().substring(0, 16),
+                Map.of("private_key", key.pkcs8(), "mount", root.spec().mount()));
+        return key;
+    }
+
+    /** It would expire before it could sign, and be followed by another like it for ever. */
+    private void refuseARootShorterThanItsPublication(List<Authority> known) {
+        Instant end = clock.instant().plus(ca.lifetime());
+        boolean mustWait = known.stream()
+                .anyMatch(current -> current.state() == CARootStatus.State.Current
+                        && current.end().isAfter(end)
+                        && !terms.distrusts(current));
+        if (ca.signedBy() == null
+                && ca.importFrom() == null
+                && mustWait
+                && ca.lifetime().compareTo(terms.trustDelay()) <= 0) {
+            throw Reason.INVALID_SPEC.exception(
+                    "ca.duration must be longer than rotation.trustDelay, or the next root would expire before it signs.");
         }
     }
 
@@ -96,15 +127,21 @@ final class CaMaker {
         if (ca.importFrom() != null) {
             vault.pki().importChain(imported(ca.importFrom()).chain());
         } else if (ca.offline().isPresent()) {
+            Optional<Chain> pasted =
+                    SuppliedCa.signedOffline(ca.offline().get(), offlineRequest(key), known, terms, clock.instant());
             vault.pki()
                     .importChain(
-                            SuppliedCa.signedOffline(
-                                            ca.offline().get(), offlineRequest(key), known, terms, clock.instant())
-                                    .orElseThrow(
-                                            () -> Reason.AWAITING_CERTIFICATE.exception(
-                                                    "Have status.pendingRequest signed, and put the certificate and its chain into ca.signedBy.offline.certificate.")));
+                            pasted.orElseThrow(
+                                    () -> Reason.AWAITING_CERTIFICATE.exception(
+                                            "Have status.pendingRequest signed, and put the certificate and its chain into ca.signedBy.offline.certificate.")));
         } else if (ca.signedBy() != null) {
-            vault.pki().importChain(signedByParent(key));
+            vault.pki()
+                    .importChain(unimported.chain(
+                            List.of(
+                                    root.generation(),
+                                    key,
+                                    terms.parent().flatMap(PublishedCa::current).map(Authority::id)),
+                            () -> signedByParent(key)));
         } else {
             vault.pki()
                     .generateRoot(

@@ -2,6 +2,7 @@ package dev.halflife.authority;
 
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.CARoot;
+import dev.halflife.api.CARootStatus;
 import dev.halflife.api.CaSummary;
 import dev.halflife.api.IssuerSpec;
 import dev.halflife.api.IssuerStatus;
@@ -29,6 +30,15 @@ record Dependents(List<CARoot> line, Function<String, Optional<PublishedCa>> pub
     boolean includes(AnyIssuer issuer) {
         return trustedBy(issuer).isPresent()
                 || (issuer.caRootName().isPresent() && signedBy(issuer).isPresent());
+    }
+
+    /** Every CA of the line that is still trusted. */
+    List<Authority> authorities() {
+        return line.stream()
+                .flatMap(member -> published.apply(member.name()).stream())
+                .flatMap(ca -> ca.authorities().stream())
+                .filter(authority -> authority.state() != CARootStatus.State.Retired)
+                .toList();
     }
 
     /** Its Secrets get no bundle, so a change of root would split them in two. */
@@ -59,8 +69,15 @@ record Dependents(List<CARoot> line, Function<String, Optional<PublishedCa>> pub
                 : Gate.OPEN;
     }
 
-    /** No published CA is no evidence, and blocks. */
+    /** No published CA is no evidence, and blocks, unless the descendant has read its mount and found none there. */
     Gate signsUnderNone(List<Authority> previous, CARoot descendant) {
+        if (descendant
+                .status()
+                .filter(status ->
+                        !status.applied().isEmpty() && status.authorities().isEmpty())
+                .isPresent()) {
+            return Gate.OPEN;
+        }
         boolean moved = published
                 .apply(descendant.name())
                 .flatMap(PublishedCa::current)

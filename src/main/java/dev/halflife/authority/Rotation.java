@@ -127,8 +127,9 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
         if (since.isEmpty() || !now.isBefore(since.get().plus(terms.trustDelay()))) {
             Gate gate = evidence.trusts(next.authority().root());
             if (!gate.isOpen()) {
-                // The wait keeps running: whatever is made later starts with the new bundle.
-                return blocked(Phase.Publishing, gate, "trust the new root", since);
+                // Whatever is made later starts with the new bundle. One that turns up with the old needs the whole
+                // wait.
+                return blocked(Phase.Publishing, gate, "trust the new root", since.filter(start -> !gate.inUse()));
             }
         }
         return afterWait(Phase.Publishing, since.orElse(now), terms.trustDelay(), new Step.MakeDefault(next.id()));

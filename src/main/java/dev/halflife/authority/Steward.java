@@ -19,8 +19,12 @@ import dev.halflife.vault.VaultAdmin;
 import dev.halflife.vault.VaultSessions;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,13 +32,14 @@ import org.slf4j.LoggerFactory;
 final class Steward {
     private static final Logger log = LoggerFactory.getLogger(Steward.class);
 
-    /** A whole rotation with no waits takes five. More means that Vault accepts a step without its taking effect. */
+    /** A whole rotation with no waits takes five. */
     private static final int MOST_STEPS = 24;
 
     private final VaultSessions sessions;
     private final CaRoots roots;
     private final References references;
     private final Clock clock;
+    private final Map<String, Unimported> unimported = new ConcurrentHashMap<>();
 
     Steward(VaultSessions sessions, CaRoots roots, References references, Clock clock) {
         this.sessions = sessions;
@@ -76,6 +81,7 @@ final class Steward {
 
     void forget(CARoot root) {
         sessions.forget(root);
+        unimported.remove(root.uid());
     }
 
     private static Standing observe(CARoot root, VaultAdmin vault, Standing remembered) {
@@ -101,21 +107,30 @@ final class Steward {
                 vault,
                 name -> roots.find(name).map(parent -> VaultAdmin.of(parent, sessions)),
                 remembered.pending(),
+                unimported.computeIfAbsent(root.uid(), uid -> new Unimported()),
                 references,
                 clock);
         Optional<PublishedCa> published = last.flatMap(PublishedCa::of);
-        for (int steps = 0; steps < MOST_STEPS; steps++) {
+        Set<Step> taken = new HashSet<>();
+        while (true) {
             Lineage lineage = Lineage.managed(mount.read(), published);
             var rotation = new Rotation(lineage, terms, last, evidence, clock.instant());
             Step step = rotation.next();
             Optional<Problem> problem = settings.refusal();
             try {
+                if (!taken.add(step) || taken.size() > MOST_STEPS) {
+                    throw Reason.VAULT_ERROR.exception(
+                            "A change to the mount had no effect. With importFrom, the Secret must hold the CA of the newest key there.");
+                }
                 take(step, mount, maker, lineage).ifPresent(done -> log.info("{}: {}", root.describe(), done));
             } catch (ProblemException e) {
                 problem = Optional.of(e.problem());
                 step = stalled(step, lineage, remembered.rest(), e.problem());
             }
             if (step instanceof Step.Rest rest) {
+                if (problem.isEmpty()) {
+                    unimported.remove(root.uid());
+                }
                 Optional<CaMaker.Pending> pending =
                         maker.pending().filter(kept -> lineage.pendingKey().isPresent());
                 return new Standing(
@@ -128,8 +143,6 @@ final class Steward {
                         problem);
             }
         }
-        throw Reason.VAULT_ERROR.exception(
-                "Vault accepts changes to the mount that do not take effect. Look at its keys and issuers.");
     }
 
     /** Returns what was done, for the log. */

@@ -5,6 +5,7 @@ import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.Names;
+import dev.halflife.api.Reason;
 import dev.halflife.kube.Authority;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.Pages;
@@ -19,6 +20,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -28,13 +30,17 @@ import java.util.stream.Stream;
  * must not open on a cache that has fallen behind.
  */
 final class Survey implements Evidence {
+    /** For a Certificate whose spec cannot be read. */
+    private static final String ANY_SECRET = "*";
+
     private final KubernetesClient client;
     private final Issuers issuers;
     private final TrustTargets targets;
     private final Dependents dependents;
     private final Instant now;
 
-    private record Holder(String name, AnyIssuer issuer, String trouble) {}
+    /** The issuer is there only if it depends on the CARoot. */
+    private record Holder(String name, Optional<AnyIssuer> issuer, String trouble) {}
 
     Survey(KubernetesClient client, Issuers issuers, TrustTargets targets, Dependents dependents, Instant now) {
         this.client = client;
@@ -56,6 +62,7 @@ final class Survey implements Evidence {
                                 "lacks the new root"))))
                 .and(secrets(
                         "lacks the new root",
+                        true,
                         (holder, secret) -> bundleOf(secret).contains(pem)));
     }
 
@@ -69,7 +76,9 @@ final class Survey implements Evidence {
                                 .pinnedTo(previous, issuer)
                                 .and(rootChanges ? dependents.withoutBundle(issuer) : Gate.OPEN))))
                 .and(secrets(
-                        "holds a certificate from the old CA", (holder, secret) -> !holdsLeafFrom(previous, secret)));
+                        "holds a certificate from the old CA",
+                        rootChanges,
+                        (holder, secret) -> !holdsLeafFrom(previous, secret, true)));
     }
 
     @Override
@@ -88,25 +97,33 @@ final class Survey implements Evidence {
                                 targets.check(member, dependents.ignoredNamespaces(), clean, "still has the old root")))
                 .and(secrets(
                         "still has the old root",
+                        false,
                         (holder, secret) ->
-                                dependents.trustedBy(holder.issuer()).isEmpty() || clean.test(bundleOf(secret))));
+                                holder.issuer().flatMap(dependents::trustedBy).isEmpty()
+                                        || clean.test(bundleOf(secret))));
     }
 
     int certificates() {
-        return holders().size();
+        return (int) holders().values().stream()
+                .filter(holder -> holder.issuer().isPresent())
+                .count();
     }
 
-    /** A Certificate that has no Secret holds nothing, and will start with whatever is current. */
-    private Gate secrets(String complaint, BiPredicate<Holder, Secret> done) {
+    /**
+     * A Certificate that has no Secret holds nothing, and will start with whatever is current. A stray one holds a leaf
+     * from these CAs although its issuer is gone or is another now; a change of root would cut it off.
+     */
+    private Gate secrets(String complaint, boolean withStrays, BiPredicate<Holder, Secret> done) {
         Map<String, Holder> holders = holders();
+        List<Authority> ours = withStrays ? dependents.authorities() : List.of();
         List<Gate> gates = new ArrayList<>();
         Pages.forEach(client.secrets().inAnyNamespace().withLabel(Names.MANAGED_LABEL, "true"), secret -> {
             ObjectMeta metadata = secret.getMetadata();
-            Holder holder = holders.get(key(
-                    metadata.getNamespace(),
-                    metadata.getName(),
-                    metadata.getAnnotations().getOrDefault(Names.OWNER_ANNOTATION, "")));
-            if (holder != null) {
+            String owner = metadata.getAnnotations().getOrDefault(Names.OWNER_ANNOTATION, "");
+            Holder holder = holders.getOrDefault(
+                    key(metadata.getNamespace(), metadata.getName(), owner),
+                    holders.get(key(metadata.getNamespace(), ANY_SECRET, owner)));
+            if (holder != null && (holder.issuer().isPresent() || holdsLeafFrom(ours, secret, false))) {
                 gates.add(Gate.of(done.test(holder, secret), () -> holder.name() + " " + complaint + holder.trouble()));
             }
         });
@@ -122,28 +139,29 @@ final class Survey implements Evidence {
                     || targets.isGoing(namespace)) {
                 return;
             }
-            certificate
-                    .readableSpec()
-                    .map(CertificateSpec::issuerRef)
-                    .flatMap(ref -> issuers.find(namespace, ref))
-                    .filter(dependents::includes)
-                    .ifPresent(issuer -> holders.put(
-                            key(namespace, certificate.spec().secretName(), certificate.name()),
-                            new Holder(certificate.describe(), issuer, trouble(certificate))));
+            Optional<CertificateSpec> spec = certificate.readableSpec();
+            Optional<AnyIssuer> issuer =
+                    spec.map(CertificateSpec::issuerRef).flatMap(ref -> issuers.find(namespace, ref));
+            holders.put(
+                    key(namespace, spec.map(CertificateSpec::secretName).orElse(ANY_SECRET), certificate.name()),
+                    new Holder(
+                            certificate.describe(),
+                            issuer.filter(dependents::includes),
+                            issuer.isPresent() ? trouble(certificate) : " (" + Reason.ISSUER_NOT_FOUND.text() + ")"));
         });
         return holders;
     }
 
-    private boolean holdsLeafFrom(List<Authority> previous, Secret secret) {
+    /** Workloads may still hold what was in a damaged Secret before, so the caller says how that counts. */
+    private boolean holdsLeafFrom(List<Authority> authorities, Secret secret, boolean ifDamaged) {
         try {
             List<Cert> presented =
                     Cert.parseAll(SecretData.text(secret, "tls.crt").orElse(""));
             return !presented.isEmpty()
                     && !presented.get(0).expiredAt(now)
-                    && previous.stream().anyMatch(old -> old.standsAbove(presented));
+                    && authorities.stream().anyMatch(ca -> ca.standsAbove(presented));
         } catch (PkiException e) {
-            // Workloads may still hold what was there before the damage.
-            return true;
+            return ifDamaged;
         }
     }
 

@@ -109,8 +109,8 @@ public final class TrustTargets {
                     && found.map(existing -> isOurs(root, existing)).orElse(true)) {
                 String held = found.map(existing -> existing.getData().get(TrustFiles.BUNDLE))
                         .orElse("");
-                gate = gate.and(
-                        Gate.of(good.test(held), () -> "ConfigMap %s/%s %s".formatted(namespace, name, complaint)));
+                Gate own = Gate.of(good.test(held), () -> "ConfigMap %s/%s %s".formatted(namespace, name, complaint));
+                gate = gate.and(found.isPresent() ? own : own.unused());
             }
         }
         return gate;

@@ -99,4 +99,21 @@ class RotationTest {
                         .map(Generation::parse))
                 .allMatch(Optional::isEmpty);
     }
+
+    @Test
+    void aSecretThatTurnsUpWithTheOldBundleGetsTheWholeWait() {
+        start();
+        ModelCluster.Held oldOnly = cluster.secrets.get(0);
+        rotateUpTo(Phase.Publishing);
+        cluster.copyBundle(0);
+        cluster.reconcile();
+        cluster.secrets.add(oldOnly);
+        passAfterTheDelay();
+
+        cluster.copyBundle(1);
+        cluster.reconcile();
+        assertThat(cluster.phase()).isEqualTo(Phase.Publishing);
+        passAfterTheDelay();
+        assertThat(cluster.phase()).isEqualTo(Phase.Reissuing);
+    }
 }

@@ -59,6 +59,10 @@ class RotationBlockedIT {
         cas.awaitPhase("Reissuing");
         assertBlockedIn("Reissuing", "CARoot " + cas.issuing.name(), "ConfigurationRefused");
 
+        assertThat(cas.root.pki().signed())
+                .as("intermediates that the root signed")
+                .isEqualTo(2);
+
         setChildPolicy(policy);
         cas.assertRotatesCleanly();
     }
@@ -80,6 +84,17 @@ class RotationBlockedIT {
         assertThat(Hierarchy.issuersThatSign(cas.issuing)).contains("halflife-g1-r0");
 
         cas.issuer("pinned", path);
+        cas.assertRotatesCleanly();
+    }
+
+    @Test
+    void certificateWhoseIssuerIsGoneIsNotLeftBehind() {
+        tenant.issuer().delete();
+
+        cas.rotation("revision: 1");
+        assertBlockedIn("Publishing", "Certificate " + tenant.name() + "/", "IssuerNotFound");
+
+        cas.issuer(Tenant.ISSUER, cas.issuing.pki().signPath());
         cas.assertRotatesCleanly();
     }
 
