@@ -468,6 +468,55 @@ spec:
                   auth:
                     description: How to log in. Set exactly one method.
                     properties:
+                      agent:
+                        description: "Send no token, because the server is a Vault Agent or Proxy that adds one. Cluster-scoped kinds only."
+                        type: object
+                      appRole:
+                        description: Log in with a role ID and a secret ID.
+                        properties:
+                          path:
+                            description: "Where the method is mounted. Default: approle."
+                            pattern: "^$|^/?[-_A-Za-z0-9][-_.A-Za-z0-9]*(/[-_A-Za-z0-9][-_.A-Za-z0-9]*)*/?$"
+                            type: string
+                          roleId:
+                            description: The role ID.
+                            maxLength: 256
+                            minLength: 1
+                            type: string
+                          secretRef:
+                            description: A Secret with the secret ID. The usual key is secretId.
+                            properties:
+                              key:
+                                description: "The key in the Secret's data, if it is not the usual one."
+                                type: string
+                              name:
+                                description: The Secret's name. Cluster-scoped kinds read it from the system namespace.
+                                maxLength: 253
+                                pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                                type: string
+                            required:
+                            - name
+                            type: object
+                        required:
+                        - roleId
+                        - secretRef
+                        type: object
+                      clientCertificate:
+                        description: Log in with a TLS client certificate.
+                        properties:
+                          mountPath:
+                            description: "Where the method is mounted. Default: /v1/auth/cert."
+                            pattern: "^$|^/?[-_A-Za-z0-9][-_.A-Za-z0-9]*(/[-_A-Za-z0-9][-_.A-Za-z0-9]*)*/?$"
+                            type: string
+                          name:
+                            description: "The login role in Vault. Default: any that trusts the certificate."
+                            maxLength: 256
+                            type: string
+                          secretName:
+                            description: "A TLS Secret with the certificate and its key. Default: those of clientCertSecretRef and clientKeySecretRef."
+                            maxLength: 253
+                            type: string
+                        type: object
                       kubernetes:
                         description: "Log in with a ServiceAccount's token, to Vault's Kubernetes or JWT method."
                         properties:
@@ -516,6 +565,17 @@ spec:
                         x-kubernetes-validations:
                         - message: set exactly one of serviceAccountRef and secretRef
                           rule: has(self.serviceAccountRef) != has(self.secretRef)
+                      tokenFile:
+                        description: Use the token that an agent keeps in a file. Cluster-scoped kinds only.
+                        properties:
+                          path:
+                            description: "The file, inside the folder that the operator's --token-dir names."
+                            maxLength: 512
+                            minLength: 1
+                            type: string
+                        required:
+                        - path
+                        type: object
                       tokenSecretRef:
                         description: Use a Vault token from a Secret. The usual key is token.
                         properties:
@@ -532,8 +592,8 @@ spec:
                         type: object
                     type: object
                     x-kubernetes-validations:
-                    - message: set exactly one of kubernetes and tokenSecretRef
-                      rule: "[has(self.kubernetes), has(self.tokenSecretRef)].exists_one(set, set)"
+                    - message: "set exactly one of kubernetes, tokenSecretRef, appRole, clientCertificate, agent and tokenFile"
+                      rule: "[has(self.kubernetes), has(self.tokenSecretRef), has(self.appRole), has(self.clientCertificate), has(self.agent), has(self.tokenFile)].exists_one(set, set)"
                   caBundle:
                     description: "The CAs that Vault's TLS certificate is checked against: PEM, in base64. Default: the JVM's trust store."
                     pattern: "^[A-Za-z0-9+/=\\s]*$"
@@ -552,10 +612,47 @@ spec:
                     required:
                     - name
                     type: object
+                  clientCertSecretRef:
+                    description: "A Secret with a client certificate, for a Vault that demands mutual TLS. The usual key is tls.crt."
+                    properties:
+                      key:
+                        description: "The key in the Secret's data, if it is not the usual one."
+                        type: string
+                      name:
+                        description: The Secret's name. Cluster-scoped kinds read it from the system namespace.
+                        maxLength: 253
+                        pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                        type: string
+                    required:
+                    - name
+                    type: object
+                  clientKeySecretRef:
+                    description: A Secret with the key of that certificate. The usual key is tls.key.
+                    properties:
+                      key:
+                        description: "The key in the Secret's data, if it is not the usual one."
+                        type: string
+                      name:
+                        description: The Secret's name. Cluster-scoped kinds read it from the system namespace.
+                        maxLength: 253
+                        pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                        type: string
+                    required:
+                    - name
+                    type: object
+                  namespace:
+                    description: "The Vault namespace, for logins and all other calls."
+                    maxLength: 256
+                    pattern: "^$|^/?[-_A-Za-z0-9][-_.A-Za-z0-9]*(/[-_A-Za-z0-9][-_.A-Za-z0-9]*)*/?$"
+                    type: string
                   server:
                     description: "Vault's address, such as https://vault.example.test:8200. It may have a path prefix."
                     maxLength: 512
                     pattern: "^https?://[^\\s/?#@]+(/[^\\s?#]*)?$"
+                    type: string
+                  serverName:
+                    description: "The name that Vault's TLS certificate must have, if not the server's host."
+                    maxLength: 253
                     type: string
                 required:
                 - auth
@@ -564,6 +661,8 @@ spec:
                 x-kubernetes-validations:
                 - message: "set caBundle or caBundleSecretRef, not both"
                   rule: '!has(self.caBundleSecretRef) || !has(self.caBundle) || self.caBundle == '''''
+                - message: set clientCertSecretRef and clientKeySecretRef together
+                  rule: has(self.clientCertSecretRef) == has(self.clientKeySecretRef)
             required:
             - mount
             - vault

@@ -63,6 +63,13 @@ spec:
                 description: "The subject's common name. If it is left out and the Vault role demands one, the first DNS name that fits in 64 bytes is used."
                 maxLength: 64
                 type: string
+              deletionPolicy:
+                description: "What deleting the Certificate does. Retain (the default) keeps the Secret, Delete removes it, and Revoke also revokes the certificate."
+                enum:
+                - Delete
+                - Retain
+                - Revoke
+                type: string
               dnsNames:
                 description: "DNS names, each of which may start with a wildcard label."
                 items:

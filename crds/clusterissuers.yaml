@@ -52,6 +52,115 @@ spec:
           spec:
             description: What is wanted. halflife never writes here.
             properties:
+              allow:
+                description: "What Certificates may ask for, checked before Vault is called. A list that is left out allows nothing of its kind. In patterns, * stands for any characters and {namespace} for the Certificate's."
+                properties:
+                  commonNames:
+                    description: "Patterns for common names that are no host name, IP address, email address or URI."
+                    items:
+                      type: string
+                    maxItems: 256
+                    type: array
+                  dnsNames:
+                    description: "Patterns for DNS names, and for a common name that looks like one."
+                    items:
+                      type: string
+                    maxItems: 256
+                    type: array
+                  emailAddresses:
+                    description: Patterns for email addresses.
+                    items:
+                      type: string
+                    maxItems: 256
+                    type: array
+                  ipRanges:
+                    description: CIDR ranges for IP addresses.
+                    items:
+                      pattern: "^[0-9A-Fa-f:.]+(/[0-9]{1,3})?$"
+                      type: string
+                    maxItems: 256
+                    type: array
+                  isCA:
+                    description: Whether a CA may be asked for. A CA can sign any name by itself.
+                    type: boolean
+                  maxDuration:
+                    description: The longest duration that may be asked for. It also caps the default.
+                    maxLength: 64
+                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be at least 10s
+                      rule: self.contains('d') || duration(self) >= duration('10s')
+                  namespaceSelector:
+                    description: "The namespaces that may use the issuer. Left out or empty: all of them."
+                    properties:
+                      matchExpressions:
+                        description: Requirements that must all hold.
+                        items:
+                          properties:
+                            key:
+                              description: The label's key.
+                              type: string
+                            operator:
+                              description: "In, NotIn, Exists or DoesNotExist."
+                              enum:
+                              - DoesNotExist
+                              - Exists
+                              - In
+                              - NotIn
+                              type: string
+                            values:
+                              description: "The values, for In and NotIn."
+                              items:
+                                type: string
+                              type: array
+                          required:
+                          - key
+                          - operator
+                          type: object
+                          x-kubernetes-validations:
+                          - message: "values must be set for In and NotIn, and only for them"
+                            rule: "(self.operator in ['In', 'NotIn']) == (has(self.values) && size(self.values) > 0)"
+                        maxItems: 64
+                        type: array
+                      matchLabels:
+                        additionalProperties:
+                          type: string
+                        description: "Labels that must all be there, with these values."
+                        type: object
+                    type: object
+                  organizations:
+                    description: Patterns for the subject's organizations.
+                    items:
+                      type: string
+                    maxItems: 256
+                    type: array
+                  otherNames:
+                    description: "Types of other names, each with a pattern for its value."
+                    items:
+                      properties:
+                        oid:
+                          description: "The type of the name, as a dotted object identifier."
+                          pattern: "^[0-2](\\.(0|[1-9][0-9]*))+$"
+                          type: string
+                        utf8Value:
+                          description: The name.
+                          maxLength: 1024
+                          minLength: 1
+                          type: string
+                      required:
+                      - oid
+                      - utf8Value
+                      type: object
+                    maxItems: 256
+                    type: array
+                  uris:
+                    description: Patterns for URIs. A * in the host matches nothing beyond the host.
+                    items:
+                      type: string
+                    maxItems: 256
+                    type: array
+                type: object
               caRootRef:
                 description: "The CARoot of this CA. Its bundle becomes ca.crt, and certificates follow its rotations."
                 properties:
@@ -114,6 +223,55 @@ spec:
                   auth:
                     description: How to log in. Set exactly one method.
                     properties:
+                      agent:
+                        description: "Send no token, because the server is a Vault Agent or Proxy that adds one. Cluster-scoped kinds only."
+                        type: object
+                      appRole:
+                        description: Log in with a role ID and a secret ID.
+                        properties:
+                          path:
+                            description: "Where the method is mounted. Default: approle."
+                            pattern: "^$|^/?[-_A-Za-z0-9][-_.A-Za-z0-9]*(/[-_A-Za-z0-9][-_.A-Za-z0-9]*)*/?$"
+                            type: string
+                          roleId:
+                            description: The role ID.
+                            maxLength: 256
+                            minLength: 1
+                            type: string
+                          secretRef:
+                            description: A Secret with the secret ID. The usual key is secretId.
+                            properties:
+                              key:
+                                description: "The key in the Secret's data, if it is not the usual one."
+                                type: string
+                              name:
+                                description: The Secret's name. Cluster-scoped kinds read it from the system namespace.
+                                maxLength: 253
+                                pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                                type: string
+                            required:
+                            - name
+                            type: object
+                        required:
+                        - roleId
+                        - secretRef
+                        type: object
+                      clientCertificate:
+                        description: Log in with a TLS client certificate.
+                        properties:
+                          mountPath:
+                            description: "Where the method is mounted. Default: /v1/auth/cert."
+                            pattern: "^$|^/?[-_A-Za-z0-9][-_.A-Za-z0-9]*(/[-_A-Za-z0-9][-_.A-Za-z0-9]*)*/?$"
+                            type: string
+                          name:
+                            description: "The login role in Vault. Default: any that trusts the certificate."
+                            maxLength: 256
+                            type: string
+                          secretName:
+                            description: "A TLS Secret with the certificate and its key. Default: those of clientCertSecretRef and clientKeySecretRef."
+                            maxLength: 253
+                            type: string
+                        type: object
                       kubernetes:
                         description: "Log in with a ServiceAccount's token, to Vault's Kubernetes or JWT method."
                         properties:
@@ -162,6 +320,17 @@ spec:
                         x-kubernetes-validations:
                         - message: set exactly one of serviceAccountRef and secretRef
                           rule: has(self.serviceAccountRef) != has(self.secretRef)
+                      tokenFile:
+                        description: Use the token that an agent keeps in a file. Cluster-scoped kinds only.
+                        properties:
+                          path:
+                            description: "The file, inside the folder that the operator's --token-dir names."
+                            maxLength: 512
+                            minLength: 1
+                            type: string
+                        required:
+                        - path
+                        type: object
                       tokenSecretRef:
                         description: Use a Vault token from a Secret. The usual key is token.
                         properties:
@@ -178,8 +347,8 @@ spec:
                         type: object
                     type: object
                     x-kubernetes-validations:
-                    - message: set exactly one of kubernetes and tokenSecretRef
-                      rule: "[has(self.kubernetes), has(self.tokenSecretRef)].exists_one(set, set)"
+                    - message: "set exactly one of kubernetes, tokenSecretRef, appRole, clientCertificate, agent and tokenFile"
+                      rule: "[has(self.kubernetes), has(self.tokenSecretRef), has(self.appRole), has(self.clientCertificate), has(self.agent), has(self.tokenFile)].exists_one(set, set)"
                   caBundle:
                     description: "The CAs that Vault's TLS certificate is checked against: PEM, in base64. Default: the JVM's trust store."
                     pattern: "^[A-Za-z0-9+/=\\s]*$"
@@ -198,6 +367,46 @@ spec:
                     required:
                     - name
                     type: object
+                  clientCertSecretRef:
+                    description: "A Secret with a client certificate, for a Vault that demands mutual TLS. The usual key is tls.crt."
+                    properties:
+                      key:
+                        description: "The key in the Secret's data, if it is not the usual one."
+                        type: string
+                      name:
+                        description: The Secret's name. Cluster-scoped kinds read it from the system namespace.
+                        maxLength: 253
+                        pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                        type: string
+                    required:
+                    - name
+                    type: object
+                  clientKeySecretRef:
+                    description: A Secret with the key of that certificate. The usual key is tls.key.
+                    properties:
+                      key:
+                        description: "The key in the Secret's data, if it is not the usual one."
+                        type: string
+                      name:
+                        description: The Secret's name. Cluster-scoped kinds read it from the system namespace.
+                        maxLength: 253
+                        pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                        type: string
+                    required:
+                    - name
+                    type: object
+                  fallbackServers:
+                    description: "Servers to try in order while server is down, with the same path, trust and login."
+                    items:
+                      pattern: "^https?://[^\\s/?#@]+(/[^\\s?#]*)?$"
+                      type: string
+                    maxItems: 8
+                    type: array
+                  namespace:
+                    description: "The Vault namespace, for logins and all other calls."
+                    maxLength: 256
+                    pattern: "^$|^/?[-_A-Za-z0-9][-_.A-Za-z0-9]*(/[-_A-Za-z0-9][-_.A-Za-z0-9]*)*/?$"
+                    type: string
                   path:
                     description: "The endpoint that signs: <mount>/sign/<role>, <mount>/sign-verbatim or <mount>/root/sign-intermediate, or one of them under <mount>/issuer/<ref>."
                     maxLength: 512
@@ -211,6 +420,10 @@ spec:
                     maxLength: 512
                     pattern: "^https?://[^\\s/?#@]+(/[^\\s?#]*)?$"
                     type: string
+                  serverName:
+                    description: "The name that Vault's TLS certificate must have, if not the server's host."
+                    maxLength: 253
+                    type: string
                 required:
                 - auth
                 - path
@@ -219,6 +432,8 @@ spec:
                 x-kubernetes-validations:
                 - message: "set caBundle or caBundleSecretRef, not both"
                   rule: '!has(self.caBundleSecretRef) || !has(self.caBundle) || self.caBundle == '''''
+                - message: set clientCertSecretRef and clientKeySecretRef together
+                  rule: has(self.clientCertSecretRef) == has(self.clientKeySecretRef)
             required:
             - vault
             type: object

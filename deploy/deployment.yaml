@@ -4,10 +4,8 @@ metadata:
   name: halflife
   namespace: halflife-system
 spec:
-  # The operator elects no leader, so two pods must never overlap: both would sign every renewal.
-  replicas: 1
-  strategy:
-    type: Recreate
+  # One leads and the other stands by.
+  replicas: 2
   selector:
     matchLabels:
       app.kubernetes.io/name: halflife
@@ -28,7 +26,7 @@ spec:
           # A placeholder: no image is published. Name your own, with the entrypoint
           # `java @jvm.options -jar halflife.jar`.
           image: halflife:0.1.0
-          args: [run, "--listen=:8080"]
+          args: [run, "--listen=:8080", --leader-elect]
           ports:
             - name: http
               containerPort: 8080

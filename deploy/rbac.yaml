@@ -20,6 +20,13 @@ rules:
   - apiGroups: [""]
     resources: [secrets]
     verbs: [get, list, watch, create, update]
+  # For deletionPolicy Revoke: the finalizer, and removing the Secret afterwards.
+  - apiGroups: [halflife.dev]
+    resources: [certificates]
+    verbs: [patch]
+  - apiGroups: [""]
+    resources: [secrets]
+    verbs: [delete]
   - apiGroups: [""]
     resources: [events]
     verbs: [create]
@@ -42,6 +49,30 @@ roleRef:
   apiGroup: rbac.authorization.k8s.io
   kind: ClusterRole
   name: halflife
+subjects:
+  - kind: ServiceAccount
+    name: halflife
+    namespace: halflife-system
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: halflife-leader-election
+  namespace: halflife-system
+rules:
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    verbs: [get, create, update, patch]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: RoleBinding
+metadata:
+  name: halflife-leader-election
+  namespace: halflife-system
+roleRef:
+  apiGroup: rbac.authorization.k8s.io
+  kind: Role
+  name: halflife-leader-election
 subjects:
   - kind: ServiceAccount
     name: halflife

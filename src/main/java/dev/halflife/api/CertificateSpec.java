@@ -116,6 +116,11 @@ public record CertificateSpec(
         @JsonPropertyDescription("Take over a Secret that holds somebody else's data. Its other keys and labels stay.")
         boolean adoptSecret,
 
+        @JsonPropertyDescription(
+                "What deleting the Certificate does. Retain (the default) keeps the Secret, Delete removes it, and Revoke also revokes the certificate.")
+        @Nullable
+        DeletionPolicy deletionPolicy,
+
         @Min(1)
         @JsonPropertyDescription(
                 "Accepted for cert-manager manifests. halflife keeps no history, so there is nothing to limit.")
@@ -145,6 +150,12 @@ public record CertificateSpec(
         private static final String NOT_OURS =
                 "self.all(key, !(key in ['" + Names.MANAGED_LABEL + "', '" + Names.OWNER_ANNOTATION + "', '"
                         + Names.ISSUANCE_ANNOTATION + "', '" + Names.FIELDS_ANNOTATION + "']))";
+    }
+
+    public enum DeletionPolicy {
+        Retain,
+        Delete,
+        Revoke
     }
 
     public enum SignatureAlgorithm {

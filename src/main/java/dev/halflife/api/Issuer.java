@@ -2,6 +2,7 @@ package dev.halflife.api;
 
 import com.fasterxml.jackson.annotation.JsonClassDescription;
 import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
+import io.fabric8.generator.annotation.ValidationRule;
 import io.fabric8.kubernetes.api.model.Namespaced;
 import io.fabric8.kubernetes.model.annotation.Categories;
 import io.fabric8.kubernetes.model.annotation.Group;
@@ -23,4 +24,8 @@ import io.fabric8.kubernetes.model.annotation.Version;
         name = "Age",
         jsonPath = ".metadata.creationTimestamp",
         type = AdditionalPrinterColumn.Type.DATE)
+@ValidationRule(
+        value = "!has(self.spec.vault.auth.agent) && !has(self.spec.vault.auth.tokenFile)",
+        message =
+                "spec.vault.auth: agent and tokenFile are the operator's own identity, and only for ClusterIssuers and CARoots")
 public final class Issuer extends AnyIssuer implements Namespaced {}

@@ -8,6 +8,7 @@ import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 public record IssuerSpec(
@@ -22,13 +23,23 @@ public record IssuerSpec(
         @JsonPropertyDescription(
                 "What a Certificate gets where its own spec is silent. A change reissues those that rely on it.")
         @Nullable
-        Defaults defaults) {
+        Defaults defaults,
+
+        @JsonPropertyDescription(
+                "What Certificates may ask for, checked before Vault is called. A list that is left out allows nothing of its kind. In patterns, * stands for any characters and {namespace} for the Certificate's.")
+        @Nullable
+        Allow allow) {
 
     public static final Duration DEFAULT_DURATION = Duration.ofHours(24);
 
     public Duration defaultDuration() {
         String duration = defaults == null ? null : defaults.duration();
-        return duration == null ? DEFAULT_DURATION : Durations.parse("The issuer's spec.defaults.duration", duration);
+        Duration usual =
+                duration == null ? DEFAULT_DURATION : Durations.parse("The issuer's spec.defaults.duration", duration);
+        return Optional.ofNullable(allow)
+                .flatMap(Allow::longest)
+                .map(most -> Durations.min(most, usual))
+                .orElse(usual);
     }
 
     public PrivateKeySpec defaultKey() {

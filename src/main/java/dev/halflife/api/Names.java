@@ -24,5 +24,8 @@ public final class Names {
     /** On a Certificate: each new value renews once. */
     public static final String RENEW_ANNOTATION = GROUP + "/renew";
 
+    /** On a Certificate whose deletionPolicy is Revoke, and on no other. */
+    public static final String REVOKE_FINALIZER = GROUP + "/revoke";
+
     private Names() {}
 }

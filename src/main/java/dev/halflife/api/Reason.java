@@ -16,6 +16,10 @@ public enum Reason {
     SECRET_NOT_WRITABLE("SecretNotWritable"),
     KEY_MISMATCH("KeyMismatch"),
     EXPIRED("Expired"),
+    REVOKED("Revoked"),
+    REVOCATION_REFUSED("RevocationRefused"),
+    NOT_ALLOWED("NotAllowed"),
+    SERVER_NOT_ALLOWED("ServerNotAllowed"),
 
     VAULT_UNREACHABLE("VaultUnreachable"),
     VAULT_UNTRUSTED("VaultUntrusted"),

@@ -1,5 +1,6 @@
 package dev.halflife.api;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
@@ -14,6 +15,11 @@ public record Selector(
 
         @Size(max = 64) @JsonPropertyDescription("Requirements that must all hold.")
         List<Requirement> matchExpressions) {
+
+    @JsonIgnore
+    public boolean isEmpty() {
+        return matchLabels.isEmpty() && matchExpressions.isEmpty();
+    }
 
     public boolean matches(Map<String, String> labels) {
         return labels.entrySet().containsAll(matchLabels.entrySet())

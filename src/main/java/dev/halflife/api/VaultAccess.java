@@ -8,6 +8,7 @@ import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
         value = "!has(self.caBundleSecretRef) || !has(self.caBundle) || self.caBundle == ''",
         message = "set caBundle or caBundleSecretRef, not both")
+@ValidationRule(
+        value = "has(self.clientCertSecretRef) == has(self.clientKeySecretRef)",
+        message = "set clientCertSecretRef and clientKeySecretRef together")
 public class VaultAccess {
     @JsonProperty
     @Required
@@ -34,6 +38,26 @@ public class VaultAccess {
     private @Nullable SecretKeyRef caBundleSecretRef;
 
     @JsonProperty
+    @Size(max = 253)
+    @JsonPropertyDescription("The name that Vault's TLS certificate must have, if not the server's host.")
+    private @Nullable String serverName;
+
+    @JsonProperty
+    @JsonPropertyDescription(
+            "A Secret with a client certificate, for a Vault that demands mutual TLS. The usual key is tls.crt.")
+    private @Nullable SecretKeyRef clientCertSecretRef;
+
+    @JsonProperty
+    @JsonPropertyDescription("A Secret with the key of that certificate. The usual key is tls.key.")
+    private @Nullable SecretKeyRef clientKeySecretRef;
+
+    @JsonProperty
+    @Pattern("^$|" + Syntax.VAULT_PATH)
+    @Size(max = 256)
+    @JsonPropertyDescription("The Vault namespace, for logins and all other calls.")
+    private @Nullable String namespace;
+
+    @JsonProperty
     @Required
     @JsonPropertyDescription("How to log in. Set exactly one method.")
     private @Nullable VaultAuth auth;
@@ -48,6 +72,27 @@ public class VaultAccess {
 
     public Optional<SecretKeyRef> caBundleSecretRef() {
         return Optional.ofNullable(caBundleSecretRef);
+    }
+
+    /** In the order in which they are tried. */
+    public List<String> servers() {
+        return List.of(server());
+    }
+
+    public Optional<String> serverName() {
+        return Optional.ofNullable(serverName).filter(name -> !name.isEmpty());
+    }
+
+    public Optional<SecretKeyRef> clientCertSecretRef() {
+        return Optional.ofNullable(clientCertSecretRef);
+    }
+
+    public Optional<SecretKeyRef> clientKeySecretRef() {
+        return Optional.ofNullable(clientKeySecretRef);
+    }
+
+    public Optional<String> namespace() {
+        return Optional.ofNullable(namespace).filter(name -> !name.isEmpty());
     }
 
     public VaultAuth auth() {

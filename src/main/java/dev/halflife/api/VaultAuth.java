@@ -9,14 +9,29 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 @ValidationRule(
-        value = "[has(self.kubernetes), has(self.tokenSecretRef)].exists_one(set, set)",
-        message = "set exactly one of kubernetes and tokenSecretRef")
+        value =
+                "[has(self.kubernetes), has(self.tokenSecretRef), has(self.appRole), has(self.clientCertificate), has(self.agent), has(self.tokenFile)].exists_one(set, set)",
+        message = "set exactly one of kubernetes, tokenSecretRef, appRole, clientCertificate, agent and tokenFile")
 public record VaultAuth(
         @JsonPropertyDescription("Log in with a ServiceAccount's token, to Vault's Kubernetes or JWT method.") @Nullable
         Kubernetes kubernetes,
 
         @JsonPropertyDescription("Use a Vault token from a Secret. The usual key is token.") @Nullable
-        SecretKeyRef tokenSecretRef) {
+        SecretKeyRef tokenSecretRef,
+
+        @JsonPropertyDescription("Log in with a role ID and a secret ID.") @Nullable
+        AppRole appRole,
+
+        @JsonPropertyDescription("Log in with a TLS client certificate.") @Nullable
+        ClientCertificate clientCertificate,
+
+        @JsonPropertyDescription(
+                "Send no token, because the server is a Vault Agent or Proxy that adds one. Cluster-scoped kinds only.")
+        @Nullable
+        Agent agent,
+
+        @JsonPropertyDescription("Use the token that an agent keeps in a file. Cluster-scoped kinds only.") @Nullable
+        TokenFile tokenFile) {
 
     @ValidationRule(
             value = "has(self.serviceAccountRef) != has(self.secretRef)",
@@ -48,4 +63,41 @@ public record VaultAuth(
             @JsonPropertyDescription(
                     "More audiences for the token, beside vault://<namespace>/<name> (vault://<name> for cluster-scoped kinds) and the server's URL.")
             List<String> audiences) {}
+
+    public record AppRole(
+            @Pattern("^$|" + Syntax.VAULT_PATH)
+            @JsonPropertyDescription("Where the method is mounted. Default: approle.")
+            @Nullable
+            String path,
+
+            @Required @Size(min = 1, max = 256) @JsonPropertyDescription("The role ID.")
+            String roleId,
+
+            @Required @JsonPropertyDescription("A Secret with the secret ID. The usual key is secretId.")
+            SecretKeyRef secretRef) {}
+
+    public record ClientCertificate(
+            @Pattern("^$|" + Syntax.VAULT_PATH)
+            @JsonPropertyDescription("Where the method is mounted. Default: /v1/auth/cert.")
+            @Nullable
+            String mountPath,
+
+            @Size(max = 253)
+            @JsonPropertyDescription(
+                    "A TLS Secret with the certificate and its key. Default: those of clientCertSecretRef and clientKeySecretRef.")
+            @Nullable
+            String secretName,
+
+            @Size(max = 256)
+            @JsonPropertyDescription("The login role in Vault. Default: any that trusts the certificate.")
+            @Nullable
+            String name) {}
+
+    public record Agent() {}
+
+    public record TokenFile(
+            @Required
+            @Size(min = 1, max = 512)
+            @JsonPropertyDescription("The file, inside the folder that the operator's --token-dir names.")
+            String path) {}
 }

@@ -8,6 +8,8 @@ import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 public final class VaultIssuer extends VaultAccess {
@@ -19,6 +21,25 @@ public final class VaultIssuer extends VaultAccess {
     @JsonPropertyDescription(
             "The endpoint that signs: <mount>/sign/<role>, <mount>/sign-verbatim or <mount>/root/sign-intermediate, or one of them under <mount>/issuer/<ref>.")
     private @Nullable String path;
+
+    @JsonProperty
+    @Size(max = 8)
+    @JsonPropertyDescription("Servers to try in order while server is down, with the same path, trust and login.")
+    private List<@Pattern(Syntax.SERVER) String> fallbackServers = List.of();
+
+    @Override
+    public List<String> servers() {
+        return Stream.concat(Stream.of(server()), fallbackServers.stream())
+                .distinct()
+                .toList();
+    }
+
+    /** Whether a certificate that records this address came from one of the fallbacks. */
+    public boolean isFallback(String address) {
+        return servers().stream()
+                .skip(1)
+                .anyMatch(fallback -> fallback.replaceAll("/+$", "").equals(address));
+    }
 
     public String path() {
         return requireNonNullElse(path, "");

@@ -12,7 +12,7 @@ import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Issuers;
-import dev.halflife.kube.References;
+import dev.halflife.kube.Platform;
 import dev.halflife.kube.Statuses;
 import dev.halflife.kube.Wakeups;
 import dev.halflife.pki.Cert;
@@ -57,23 +57,15 @@ public final class CARootReconciler implements Reconciler<CARoot> {
     private final Map<String, Integer> fruitless = new ConcurrentHashMap<>();
 
     public CARootReconciler(
-            KubernetesClient client,
-            CaRoots roots,
-            Issuers issuers,
-            TrustTargets targets,
-            VaultSessions sessions,
-            References references,
-            Statuses<CARootStatus> statuses,
-            Events events,
-            Clock clock) {
-        this.client = client;
-        this.roots = roots;
-        this.issuers = issuers;
+            Platform platform, TrustTargets targets, VaultSessions sessions, Statuses<CARootStatus> statuses) {
+        this.client = platform.client();
+        this.roots = platform.roots();
+        this.issuers = platform.issuers();
+        this.events = platform.events();
+        this.clock = platform.clock();
         this.targets = targets;
-        this.steward = new Steward(sessions, roots, references, clock);
+        this.steward = new Steward(sessions, roots, platform.references(), clock);
         this.statuses = statuses;
-        this.events = events;
-        this.clock = clock;
         this.wakeups = new Wakeups<>(clock);
         targets.onChange(name -> wakeups.wake(new ResourceID(name)));
         roots.onChange(name -> new Family(roots.all()).concernedBy(name).forEach(wakeups::wake));

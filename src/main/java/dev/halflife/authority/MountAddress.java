@@ -5,7 +5,7 @@ import dev.halflife.api.VaultAccess;
 import java.util.Locale;
 
 /** Where a PKI mount is, spelled so that equal places are equal records. */
-record MountAddress(String server, String mount) {
+record MountAddress(String server, String namespace, String mount) {
 
     static MountAddress of(CARootSpec spec) {
         return of(spec.vault(), spec.mount());
@@ -13,6 +13,12 @@ record MountAddress(String server, String mount) {
 
     static MountAddress of(VaultAccess vault, String mount) {
         return new MountAddress(
-                vault.server().toLowerCase(Locale.ROOT).replaceAll("/+$", ""), mount.replaceAll("^/|/$", ""));
+                vault.server().toLowerCase(Locale.ROOT).replaceAll("/+$", ""),
+                trimmed(vault.namespace().orElse("")),
+                trimmed(mount));
+    }
+
+    private static String trimmed(String path) {
+        return path.replaceAll("^/|/$", "");
     }
 }

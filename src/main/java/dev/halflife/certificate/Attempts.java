@@ -12,7 +12,6 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /** Decides whether an issuance that is needed may start now: after its backoff, in its turn, and alone at its Secret. */
@@ -39,12 +38,19 @@ final class Attempts {
     private final Turns turns;
     private final Keys keys;
     private final Repairs repairs = new Repairs();
-    private final Set<String> busySecrets = ConcurrentHashMap.newKeySet();
+    private final SecretLocks locks;
 
-    Attempts(Observer observer, Issuing issuing, Setbacks setbacks, Consumer<ResourceID> wake, Clock clock) {
+    Attempts(
+            Observer observer,
+            Issuing issuing,
+            Setbacks setbacks,
+            SecretLocks locks,
+            Consumer<ResourceID> wake,
+            Clock clock) {
         this.observer = observer;
         this.issuing = issuing;
         this.setbacks = setbacks;
+        this.locks = locks;
         this.clock = clock;
         this.turns = new Turns(AT_ONCE_PER_ISSUER, wake, clock);
         this.keys = new Keys(wake, clock);
@@ -115,16 +121,8 @@ final class Attempts {
 
     /** Two Certificates that were applied together may each take itself for the owner until one has written the Secret. */
     private Outcome alone(Observed seen) {
-        String secret = seen.certificate().getMetadata().getNamespace() + "/"
-                + seen.spec().secretName();
-        if (!busySecrets.add(secret)) {
-            return Outcome.waiting(seen, clock.instant().plusSeconds(1));
-        }
-        try {
-            return confirmed(observer.live(seen.certificate()));
-        } finally {
-            busySecrets.remove(secret);
-        }
+        return locks.ifFree(seen.certificate(), () -> confirmed(observer.live(seen.certificate())))
+                .orElseGet(() -> Outcome.waiting(seen, clock.instant().plusSeconds(1)));
     }
 
     /** The cache may lag, and knows nothing of other people's Secrets. So the decision is made again before signing. */
@@ -162,7 +160,7 @@ final class Attempts {
                 Collections.min(List.of(
                         now.plus(FIRST_ISSUANCE_PATIENCE),
                         seen.material().map(Material::end).orElse(Instant.MAX)));
-            case LOST, UNTRUSTED -> now;
+            case LOST, REVOKED, UNTRUSTED -> now;
             case EXPIRED, DUE, CA_CHANGED -> seen.material().orElseThrow().end();
         };
     }

@@ -8,10 +8,9 @@ import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Backoff;
-import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
-import dev.halflife.kube.Issuers;
+import dev.halflife.kube.Platform;
 import dev.halflife.kube.Statuses;
 import dev.halflife.kube.Wakeups;
 import dev.halflife.pki.PkiException;
@@ -46,25 +45,23 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private final Observer observer;
     private final Issuing issuing;
     private final Attempts attempts;
+    private final Departures departures;
     private final Statuses<CertificateStatus> statuses;
     private final Events events;
     private final Clock clock;
 
     public CertificateReconciler(
-            Issuers issuers,
-            CaRoots roots,
-            Secrets secrets,
-            Signers signers,
-            Statuses<CertificateStatus> statuses,
-            Events events,
-            Clock clock) {
-        this.wakeups = new Wakeups<>(clock);
-        this.observer = new Observer(issuers, roots, secrets, wakeups);
-        this.issuing = new Issuing(observer, secrets, signers, clock);
-        this.attempts = new Attempts(observer, issuing, setbacks, wakeups::wake, clock);
+            Platform platform, Secrets secrets, Signers signers, Statuses<CertificateStatus> statuses) {
+        var locks = new SecretLocks();
+        this.clock = platform.clock();
+        this.events = platform.events();
         this.statuses = statuses;
-        this.events = events;
-        this.clock = clock;
+        this.wakeups = new Wakeups<>(clock);
+        this.observer = new Observer(platform, secrets, signers, wakeups);
+        this.issuing = new Issuing(observer, secrets, signers, clock);
+        this.attempts = new Attempts(observer, issuing, setbacks, locks, wakeups::wake, clock);
+        this.departures = new Departures(platform, secrets, signers, locks);
+        wakeups.onGone(departures::onGone);
         wakeups.onGone(certificate -> {
             attempts.forget(ResourceID.fromResource(certificate));
             setbacks.clear(ResourceID.fromResource(certificate));
@@ -86,11 +83,13 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private Instant converge(Certificate certificate) {
         Outcome outcome;
         try {
+            departures.prepare(certificate);
             outcome = act(observer.cached(certificate));
         } catch (RuntimeException e) {
             attempts.standDown(ResourceID.fromResource(certificate));
             return failed(certificate, e);
         }
+        departures.remember(outcome.seen());
         return report(outcome);
     }
 
@@ -157,8 +156,8 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
                     certificate,
                     Reason.ISSUED.text(),
                     "Issued a new certificate because " + issued.get().why() + ".");
-        } else if (Report.expired(status)
-                && report.previous().filter(Report::expired).isEmpty()) {
+        } else if (Report.showsDead(status)
+                && report.previous().filter(Report::showsDead).isEmpty()) {
             events.warning(
                     certificate, status.condition(Condition.READY).orElseThrow().asProblem());
         } else {

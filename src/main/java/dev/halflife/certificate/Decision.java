@@ -33,6 +33,7 @@ sealed interface Decision {
         }
         Optional<Problem> obstacle = seen.secret()
                 .flatMap(Decision::unwritable)
+                .or(() -> Policy.check(seen))
                 .or(() -> issuerTrouble(seen))
                 .or(() -> noRoots(seen))
                 .or(() -> keyMismatch(seen))

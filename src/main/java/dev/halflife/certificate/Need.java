@@ -15,6 +15,7 @@ record Need(Kind kind, String why) {
     enum Kind {
         FIRST,
         LOST,
+        REVOKED,
         SPEC_CHANGED,
         EXPIRED,
         UNTRUSTED,
@@ -39,6 +40,7 @@ record Need(Kind kind, String why) {
 
     /** In order of precedence. */
     private static final List<Check> CHECKS = List.of(
+            Need::revoked,
             Need::rootsLost,
             Need::specChanged,
             Need::expired,
@@ -64,6 +66,10 @@ record Need(Kind kind, String why) {
         return Ownership.serialOnRecord(seen.certificate()).isPresent()
                 ? new Need(Kind.LOST, "the Secret was gone or had lost its annotations")
                 : new Need(Kind.FIRST, "there was none");
+    }
+
+    private static Optional<Need> revoked(Observed seen, Material held, Instant now) {
+        return when(seen.revoked(), Kind.REVOKED, "the last one was revoked");
     }
 
     /** A CARoot's bundle is simply written again. Any other root comes only with a certificate. */

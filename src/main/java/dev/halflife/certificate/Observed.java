@@ -17,12 +17,16 @@ import io.fabric8.kubernetes.api.model.Secret;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * Everything that a decision about one Certificate rests on, parsed once.
  *
  * @param trespass why the Secret is not this Certificate's to write, if it is not
+ * @param revoked whether that certificate is on a CRL
+ * @param namespaceLabels empty if the operator cannot see the namespace
  * @param material what the Secret holds, if it is ours and whole
  */
 record Observed(
@@ -32,7 +36,9 @@ record Observed(
         Optional<Trust> trust,
         Optional<Secret> secret,
         Optional<Problem> trespass,
-        Optional<Material> material) {
+        Optional<Material> material,
+        boolean revoked,
+        Optional<Map<String, String>> namespaceLabels) {
 
     static Observed of(
             Certificate certificate,
@@ -43,12 +49,34 @@ record Observed(
         Request request = Request.of(certificate.spec(), issuer.flatMap(AnyIssuer::readableSpec));
         Optional<Problem> trespass = Ownership.check(certificate, secret, claimants);
         Optional<Material> material = trespass.isPresent() ? Optional.empty() : secret.flatMap(Material::of);
-        return new Observed(certificate, request, issuer, trust, secret, trespass, material);
+        return new Observed(certificate, request, issuer, trust, secret, trespass, material, false, Optional.empty());
+    }
+
+    Observed with(Predicate<Cert> onCrl, Optional<Map<String, String>> labels) {
+        return new Observed(
+                certificate,
+                request,
+                issuer,
+                trust,
+                secret,
+                trespass,
+                material,
+                material.map(Material::leaf).filter(onCrl).isPresent(),
+                labels);
     }
 
     Observed after(Secret written, Material held) {
+        boolean sameLeaf = material.map(Material::leaf).equals(Optional.of(held.leaf()));
         return new Observed(
-                certificate, request, issuer, trust, Optional.of(written), Optional.empty(), Optional.of(held));
+                certificate,
+                request,
+                issuer,
+                trust,
+                Optional.of(written),
+                Optional.empty(),
+                Optional.of(held),
+                revoked && sameLeaf,
+                namespaceLabels);
     }
 
     ResourceID id() {
@@ -96,10 +124,10 @@ record Observed(
                 .orElse(renewal);
     }
 
-    /** The key to sign with again under {@code rotationPolicy: Never}. A damaged one is gone either way. */
+    /** The key to sign with again under {@code rotationPolicy: Never}. A damaged one is gone either way, and a revoked one may be stolen. */
     Optional<Key> keptKey() {
         try {
-            return secret.filter(found -> request.keepKey())
+            return secret.filter(found -> request.keepKey() && !revoked)
                     .flatMap(found -> SecretData.text(found, Material.KEY))
                     .map(Key::parse);
         } catch (PkiException e) {

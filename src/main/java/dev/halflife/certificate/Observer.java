@@ -8,7 +8,11 @@ import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Issuers;
+import dev.halflife.kube.Platform;
 import dev.halflife.kube.Wakeups;
+import dev.halflife.kube.Watch;
+import dev.halflife.signer.Signers;
+import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.javaoperatorsdk.operator.processing.event.source.IndexerResourceCache;
 import java.util.List;
@@ -20,20 +24,28 @@ import org.jspecify.annotations.Nullable;
 final class Observer {
     private static final String BY_SECRET = "secret";
     private static final String BY_ISSUER = "issuer";
+    private static final String BY_NAMESPACE = "in-namespace";
 
     private final Issuers issuers;
     private final CaRoots roots;
+    private final Watch<Namespace> namespaces;
+    private final Signers signers;
     private final Secrets secrets;
     private volatile @Nullable IndexerResourceCache<Certificate> certificates;
 
-    Observer(Issuers issuers, CaRoots roots, Secrets secrets, Wakeups<Certificate> wakeups) {
-        this.issuers = issuers;
-        this.roots = roots;
+    Observer(Platform platform, Secrets secrets, Signers signers, Wakeups<Certificate> wakeups) {
+        this.issuers = platform.issuers();
+        this.roots = platform.roots();
+        this.namespaces = platform.namespaces();
+        this.signers = signers;
         this.secrets = secrets;
         secrets.onChange(secret -> wake(
                 wakeups,
                 BY_SECRET,
                 secret.getMetadata().getNamespace() + "/" + secret.getMetadata().getName()));
+        signers.onRevocations(issuer -> wake(wakeups, BY_ISSUER, issuer.describe()));
+        namespaces.onChange(
+                namespace -> wake(wakeups, BY_NAMESPACE, namespace.getMetadata().getName()));
         issuers.onChange(issuer -> wake(wakeups, BY_ISSUER, issuer.describe()));
         roots.onChange(name -> issuers.trusting(name).forEach(issuer -> wake(wakeups, BY_ISSUER, issuer.describe())));
     }
@@ -41,6 +53,7 @@ final class Observer {
     /** The SDK hands over its cache of Certificates only once the reconciler is registered. */
     void attach(IndexerResourceCache<Certificate> cache) {
         certificates = cache;
+        index(BY_NAMESPACE, (namespace, spec) -> namespace);
         index(BY_SECRET, (namespace, spec) -> namespace + "/" + spec.secretName());
         index(
                 BY_ISSUER,
@@ -71,7 +84,13 @@ final class Observer {
         Optional<AnyIssuer> issuer = issuers.find(namespace, spec.issuerRef());
         Optional<Trust> trust =
                 issuer.flatMap(AnyIssuer::caRootName).map(name -> new Trust(name, roots.published(name)));
-        return Observed.of(certificate, issuer, trust, secret, claimants);
+        return Observed.of(certificate, issuer, trust, secret, claimants)
+                .with(
+                        leaf -> issuer.filter(found -> signers.isRevoked(found, leaf))
+                                .isPresent(),
+                        namespaces
+                                .get(null, namespace)
+                                .map(found -> found.getMetadata().getLabels()));
     }
 
     private void index(String name, BiFunction<String, CertificateSpec, String> key) {

@@ -3,12 +3,15 @@ package dev.halflife.certificate;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.Names;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.SecretData;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Digests;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
 import java.util.HashMap;
@@ -88,8 +91,28 @@ final class Rendering {
 
         secret.getMetadata().setLabels(labels);
         secret.getMetadata().setAnnotations(annotations);
+        secret.getMetadata().setOwnerReferences(owners(seen.certificate(), secret));
         secret.setData(data);
         return secret;
+    }
+
+    /** Under deletionPolicy Delete the garbage collector removes the Secret, so no finalizer is needed. */
+    private static List<OwnerReference> owners(Certificate certificate, Secret secret) {
+        Stream<OwnerReference> others = secret.getMetadata().getOwnerReferences().stream()
+                .filter(owner -> !(certificate.getKind().equals(owner.getKind())
+                        && owner.getApiVersion().startsWith(Names.GROUP + "/")));
+        OwnerReference ours = new OwnerReferenceBuilder()
+                .withApiVersion(certificate.getApiVersion())
+                .withKind(certificate.getKind())
+                .withName(certificate.name())
+                .withUid(certificate.uid())
+                .build();
+        return Stream.concat(
+                        others,
+                        Stream.of(ours)
+                                .filter(wanted ->
+                                        certificate.spec().deletionPolicy() == CertificateSpec.DeletionPolicy.Delete))
+                .toList();
     }
 
     /** The CRD cannot check the keys of a map cheaply, and a bad one must not be found only after signing. */

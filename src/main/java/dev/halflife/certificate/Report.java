@@ -46,18 +46,21 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
                 .orElseThrow();
     }
 
-    static boolean expired(CertificateStatus status) {
+    /** Whether it says that the Secret's certificate has expired or was revoked. */
+    static boolean showsDead(CertificateStatus status) {
         return status.condition(Condition.READY)
-                .filter(ready -> Reason.EXPIRED.text().equals(ready.reason()))
+                .filter(ready -> !ready.holds())
+                .map(ready -> ready.asProblem().reason())
+                .filter(reason -> reason == Reason.EXPIRED || reason == Reason.REVOKED)
                 .isPresent();
     }
 
     private Optional<List<Condition>> conditions(Outcome outcome) {
         Observed seen = outcome.seen();
         Optional<Need.Kind> need = Need.of(seen, now).map(Need::kind);
-        boolean newlyExpired = need.equals(Optional.of(Need.Kind.EXPIRED))
-                && previous.filter(Report::expired).isEmpty();
-        if (outcome.isWaiting() && !newlyExpired) {
+        Optional<Problem> death = need.flatMap(kind -> death(kind, seen));
+        if (outcome.isWaiting()
+                && (death.isEmpty() || previous.filter(Report::showsDead).isPresent())) {
             return Optional.empty();
         }
         Optional<Condition> failing =
@@ -65,16 +68,25 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
         Condition ready;
         if (need.map(Need.Kind::stillReady).orElse(true)) {
             ready = builder().ready(Reason.ISSUED, "The Secret holds a valid certificate that matches the spec.");
-        } else if (need.get() == Need.Kind.EXPIRED) {
+        } else if (death.isPresent()) {
             ready = builder()
-                    .notReady(Reason.EXPIRED.problem("The certificate expired at %s. %s"
-                            .formatted(
-                                    seen.material().orElseThrow().end(),
-                                    outcome.problem().map(Problem::message).orElse(""))));
+                    .notReady(death.get()
+                            .reason()
+                            .problem(death.get().message() + " "
+                                    + outcome.problem().map(Problem::message).orElse("")));
         } else {
             return outcome.problem().map(problem -> List.of(builder().notReady(problem)));
         }
         return Optional.of(Stream.concat(Stream.of(ready), failing.stream()).toList());
+    }
+
+    private static Optional<Problem> death(Need.Kind need, Observed seen) {
+        return switch (need) {
+            case EXPIRED ->
+                seen.material().map(held -> Reason.EXPIRED.problem("The certificate expired at " + held.end() + "."));
+            case REVOKED -> Optional.of(Reason.REVOKED.problem("The certificate was revoked."));
+            default -> Optional.empty();
+        };
     }
 
     private CertificateStatus holding(Observed seen, Material held, List<Condition> conditions) {

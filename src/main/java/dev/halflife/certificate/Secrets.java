@@ -44,6 +44,10 @@ public final class Secrets {
         return ours.write(secret, wanted -> send(wanted, false));
     }
 
+    void delete(Secret secret) {
+        client.resource(secret).lockResourceVersion().delete();
+    }
+
     /** Fails as the write would, without making it. */
     void rehearse(Secret secret) {
         send(secret, true);

@@ -56,7 +56,13 @@ record Trust(String name, Optional<PublishedCa> published) {
             return Optional.empty();
         }
         boolean rotated = published.get().hasMovedOnFrom(held.presented());
-        boolean issuerMovedHere = seen.issuersCa().map(CaSummary::fingerprint).equals(signer);
+        // What a fallback signed is not replaced just because the first server is back.
+        boolean fromFallback = seen.issuer()
+                .flatMap(AnyIssuer::readableSpec)
+                .filter(spec -> spec.vault().isFallback(held.issuance().server()))
+                .isPresent();
+        boolean issuerMovedHere =
+                !fromFallback && seen.issuersCa().map(CaSummary::fingerprint).equals(signer);
         return published
                 .get()
                 .reissue()

@@ -29,6 +29,7 @@ final class Warnings {
                 .filter(trust -> trust.published().isEmpty())
                 .ifPresent(trust ->
                         warnings.add("The CARoot %s has no bundle, so ca.crt stays as it is.".formatted(trust.name())));
+        Policy.check(seen).ifPresent(refusal -> warnings.add("The next renewal will fail. " + refusal.message()));
         if (shortened) {
             warnings.add("Vault granted %s of the %s that were asked for."
                     .formatted(granted(seen, held), Durations.format(request.lifetime())));

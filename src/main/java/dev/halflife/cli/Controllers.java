@@ -20,22 +20,32 @@ import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.LeanStore;
+import dev.halflife.kube.Platform;
 import dev.halflife.kube.References;
+import dev.halflife.kube.Scope;
 import dev.halflife.kube.Statuses;
 import dev.halflife.kube.Wakeups;
 import dev.halflife.kube.Watch;
 import dev.halflife.kube.Workers;
+import dev.halflife.signer.Signers;
 import dev.halflife.vault.VaultSessions;
 import dev.halflife.vault.VaultSigners;
+import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Namespace;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.Operator;
 import io.javaoperatorsdk.operator.api.config.Cloner;
+import io.javaoperatorsdk.operator.api.reconciler.Constants;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.processing.retry.GenericRetry;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** Wires the reconcilers to their caches and to the SDK. */
@@ -43,50 +53,68 @@ final class Controllers implements AutoCloseable {
     /** Long enough for a signing under way to reach its Secret. */
     private static final Duration TIME_TO_FINISH = Duration.ofSeconds(10);
 
+    private static final Map<String, String> OURS = Map.of(Names.MANAGED_LABEL, "true");
+
     private final Operator operator;
-    private final List<Watch<?>> watches;
+    private final Scope scope;
+    private final List<Watch<?>> watches = new ArrayList<>();
     private volatile boolean started;
 
     Controllers(KubernetesClient client, Settings settings, Clock clock, Consumer<String> onFatal) {
-        operator = operator(client, onFatal);
-        var secrets = new Watch<>(List.of(client.secrets().inAnyNamespace().withLabel(Names.MANAGED_LABEL, "true")));
-        var issuers = new Issuers(
-                new Watch<>(List.of(client.resources(Issuer.class).inAnyNamespace())),
-                new Watch<>(List.of(client.resources(ClusterIssuer.class))));
-        var rootWatch = new Watch<>(List.of(client.resources(CARoot.class)));
-        var namespaces = new Watch<>(List.of(client.namespaces()));
-        var configMaps =
-                new Watch<>(List.of(client.configMaps().inAnyNamespace().withLabel(Names.MANAGED_LABEL, "true")));
-        watches = List.of(issuers.namespaced(), issuers.clusterScoped(), secrets, rootWatch, namespaces, configMaps);
-        var roots = new CaRoots(rootWatch);
+        var workers = new Workers();
+        operator = operator(client, workers, onFatal);
+        scope = new Scope(client, settings.namespaces());
+        var platform = new Platform(
+                client,
+                new Issuers(
+                        kept(scope.watch(Issuer.class, Map.of())), kept(scope.watchClusterScoped(ClusterIssuer.class))),
+                new CaRoots(kept(scope.watchClusterScoped(CARoot.class))),
+                kept(scope.watchClusterScoped(Namespace.class)),
+                new References(client, settings.systemNamespace()),
+                new Events(client, clock),
+                workers,
+                clock);
+        var sessions =
+                new VaultSessions(platform.references(), settings.allowedServers(), settings.tokenFolder(), clock);
 
-        var events = new Events(client, clock);
-        var references = new References(client, settings.systemNamespace());
-        var sessions = new VaultSessions(references, clock);
-        var issuerWakeups = new Wakeups<Issuer>(clock);
-        var clusterIssuerWakeups = new Wakeups<ClusterIssuer>(clock);
-        Consumer<AnyIssuer> probeNow =
-                issuer -> (issuer instanceof Issuer ? issuerWakeups : clusterIssuerWakeups).wake(issuer);
-        var signers = new VaultSigners(sessions, probeNow);
-        roots.onChange(name -> issuers.trusting(name).forEach(probeNow));
-
-        var issuerStatuses = new Statuses<IssuerStatus>(client);
+        Signers signers = registerIssuers(platform, sessions);
+        var secrets = new Secrets(client, kept(scope.watch(Secret.class, OURS)));
         var certificateStatuses = new Statuses<CertificateStatus>(client);
+        register(new CertificateReconciler(platform, secrets, signers, certificateStatuses), certificateStatuses, true);
+        // A rotation's gates must see every namespace.
+        if (scope.isClusterWide()) {
+            var targets = new TrustTargets(
+                    client, platform.namespaces(), kept(scope.watch(ConfigMap.class, OURS)), platform.roots());
+            var rootStatuses = new Statuses<CARootStatus>(client);
+            register(new CARootReconciler(platform, targets, sessions, rootStatuses), rootStatuses, false);
+        }
+    }
+
+    private Signers registerIssuers(Platform platform, VaultSessions sessions) {
+        Clock clock = platform.clock();
+        var namespaced = new Wakeups<Issuer>(clock);
+        var clusterScoped = new Wakeups<ClusterIssuer>(clock);
+        Consumer<AnyIssuer> probeNow = issuer -> (issuer instanceof Issuer ? namespaced : clusterScoped).wake(issuer);
+        platform.roots().onChange(name -> platform.issuers().trusting(name).forEach(probeNow));
+
+        var signers = new VaultSigners(sessions, probeNow, clock);
+        var statuses = new Statuses<IssuerStatus>(platform.client());
         register(
-                new IssuerReconciler.ForIssuers(signers, issuerWakeups, issuerStatuses, events, clock), issuerStatuses);
-        register(
-                new IssuerReconciler.ForClusterIssuers(signers, clusterIssuerWakeups, issuerStatuses, events, clock),
-                issuerStatuses);
-        register(
-                new CertificateReconciler(
-                        issuers, roots, new Secrets(client, secrets), signers, certificateStatuses, events, clock),
-                certificateStatuses);
-        var rootStatuses = new Statuses<CARootStatus>(client);
-        var targets = new TrustTargets(client, namespaces, configMaps, roots);
-        register(
-                new CARootReconciler(
-                        client, roots, issuers, targets, sessions, references, rootStatuses, events, clock),
-                rootStatuses);
+                new IssuerReconciler.ForIssuers(signers, namespaced, statuses, platform.events(), clock),
+                statuses,
+                true);
+        if (platform.issuers().clusterScoped().isOn()) {
+            register(
+                    new IssuerReconciler.ForClusterIssuers(signers, clusterScoped, statuses, platform.events(), clock),
+                    statuses,
+                    false);
+        }
+        return signers;
+    }
+
+    private <T extends HasMetadata> Watch<T> kept(Watch<T> watch) {
+        watches.add(watch);
+        return watch;
     }
 
     /** The shared caches fill first, so that no reconcile takes an object that is not there yet for one that is gone. */
@@ -94,10 +122,6 @@ final class Controllers implements AutoCloseable {
         watches.forEach(Watch::start);
         operator.start();
         started = true;
-    }
-
-    boolean isReady() {
-        return started && isLive();
     }
 
     boolean isLive() {
@@ -114,8 +138,7 @@ final class Controllers implements AutoCloseable {
         watches.forEach(Watch::close);
     }
 
-    private static Operator operator(KubernetesClient client, Consumer<String> onFatal) {
-        var workers = new Workers();
+    private static Operator operator(KubernetesClient client, Workers workers, Consumer<String> onFatal) {
         return new Operator(options -> options.withKubernetesClient(client)
                 .withCloseClientOnStop(false)
                 .withExecutorService(workers)
@@ -137,10 +160,14 @@ final class Controllers implements AutoCloseable {
     }
 
     private <S extends Conditioned, R extends ApiResource<?, S>> void register(
-            Reconciler<R> reconciler, Statuses<S> statuses) {
+            Reconciler<R> reconciler, Statuses<S> statuses, boolean namespaced) {
         operator.register(
                 reconciler,
                 options -> options.withGenerationAware(false)
+                        .settingNamespaces(
+                                namespaced && !scope.isClusterWide()
+                                        ? scope.namespaces()
+                                        : Set.of(Constants.WATCH_ALL_NAMESPACES))
                         .withOnUpdateFilter(statuses::isNews)
                         .withItemStore(new LeanStore<>())
                         .withInformerListLimit(Watch.PAGE)

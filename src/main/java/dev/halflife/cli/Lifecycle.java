@@ -2,6 +2,8 @@ package dev.halflife.cli;
 
 import dev.halflife.api.ApiJson;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.Leadership;
+import dev.halflife.kube.ShortWatches;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -9,33 +11,42 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The life of the process: it starts the controllers, answers probes, and ends on a signal or a fatal failure. */
+/** The life of the process: it waits to lead, runs the controllers, answers probes, and ends on a signal or a fatal failure. */
 final class Lifecycle {
     private static final Logger log = LoggerFactory.getLogger(Lifecycle.class);
+    private static final String LEASE = "halflife";
 
     private final Settings settings;
     private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
+    private volatile Optional<Leadership> leadership = Optional.empty();
+    private volatile Optional<Controllers> controllers = Optional.empty();
+    private volatile boolean ready;
 
     Lifecycle(Settings settings) {
         this.settings = settings;
     }
 
     int run() {
-        try {
+        Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "shutdown"));
+        try (var unused = new HealthServer(settings.listen(), this::isLive, () -> ready && isLive())) {
             KubernetesClient client = connect();
-            var controllers = new Controllers(client, settings, Clock.systemUTC(), this::fail);
-            Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(controllers), "shutdown"));
-            try (var unused = new HealthServer(settings.listen(), controllers::isLive, controllers::isReady)) {
-                log.info("halflife {} is starting against {}", Halflife.version(), client.getMasterUrl());
-                controllers.start();
-                log.info("Ready");
-                return exitCode.join();
+            log.info("halflife {} is starting against {}", Halflife.version(), client.getMasterUrl());
+            // Wired before it leads, so that a standby takes over sooner.
+            var wired = new Controllers(client, settings, Clock.systemUTC(), this::fail);
+            controllers = Optional.of(wired);
+            if (settings.leaderElect()) {
+                awaitLeadership(client);
             }
+            wired.start();
+            ready = true;
+            log.info("Ready");
+            return exitCode.join();
         } catch (IOException e) {
             fail("Cannot listen on %s: %s. Choose another address with --listen."
                     .formatted(settings.listen(), e.getMessage()));
@@ -46,13 +57,33 @@ final class Lifecycle {
         return exitCode.join();
     }
 
+    /** A standby counts as ready, or a rollout would wait for it for ever. */
+    private void awaitLeadership(KubernetesClient client) {
+        var contender = new Leadership(client, settings.systemNamespace(), LEASE, Lifecycle::abdicate);
+        leadership = Optional.of(contender);
+        CompletableFuture<Void> elected = contender.contend();
+        ready = true;
+        log.info("Waiting for the Lease {}/{}", settings.systemNamespace(), LEASE);
+        elected.join();
+        log.info("Leading");
+    }
+
+    private boolean isLive() {
+        return leadership.map(Leadership::isContending).orElse(true)
+                && controllers.map(Controllers::isLive).orElse(true);
+    }
+
     private static KubernetesClient connect() {
         Config config = Config.autoConfigure(null);
         // Reconcilers pace their own retries, by how much time a certificate has left.
         config.setRequestRetryBackoffLimit(1);
+        config.setWatchReconnectInterval(100);
+        // The JDK keeps an HTTP/2 connection that has gone dead, and every later call would time out on it.
+        config.setHttp2Disable(true);
         config.setUserAgent("halflife/" + Halflife.version());
         return new KubernetesClientBuilder()
                 .withConfig(config)
+                .withHttpClientFactory(new ShortWatches())
                 .withKubernetesSerialization(ApiJson.serialization())
                 .build();
     }
@@ -75,11 +106,18 @@ final class Lifecycle {
         }
     }
 
+    /** With no time to finish anything: another replica is about to lead, or already does. */
+    private static void abdicate() {
+        log.error("Lost the Lease; exiting");
+        Runtime.getRuntime().halt(1);
+    }
+
     /** Halts, because the JVM would otherwise report a clean stop on SIGTERM as a failure. */
-    private void stop(Controllers controllers) {
+    private void stop() {
         exitCode.complete(0);
         try {
-            controllers.close();
+            controllers.ifPresent(Controllers::close);
+            leadership.ifPresent(Leadership::close);
             log.info("Stopped");
         } finally {
             Runtime.getRuntime().halt(exitCode.join());

@@ -49,6 +49,9 @@ final class Logging {
         context.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(console);
         // The libraries stay at WARN whatever is asked for: further down they print whole objects, Secrets included.
         context.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.WARN);
+        // It prints a stack trace every second while the API server is away.
+        context.getLogger("io.fabric8.kubernetes.client.extended.leaderelection")
+                .setLevel(Level.ERROR);
         context.getLogger("dev.halflife").setLevel(Level.toLevel(threshold.name()));
     }
 

@@ -1,13 +1,25 @@
 package dev.halflife.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.halflife.vault.AllowedServers;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
 import picocli.CommandLine.TypeConversionException;
 
 @Command(
@@ -15,6 +27,9 @@ import picocli.CommandLine.TypeConversionException;
         description = "Runs the operator against the cluster in KUBECONFIG, or the one that this pod is in.",
         sortOptions = false)
 final class RunCommand implements Callable<Integer> {
+    @Spec
+    private @Nullable CommandSpec command;
+
     @Option(
             names = "--listen",
             paramLabel = "HOST:PORT",
@@ -25,10 +40,39 @@ final class RunCommand implements Callable<Integer> {
 
     @Option(
             names = "--system-namespace",
+            converter = NamespaceName.class,
             paramLabel = "NAME",
             description =
                     "Where cluster-scoped kinds find their Secrets and ServiceAccounts. Default: ${DEFAULT-VALUE}.")
     private String systemNamespace = "halflife-system";
+
+    @Option(
+            names = "--leader-elect",
+            description =
+                    "Work only while holding the Lease halflife in the system namespace. Needed for more than one replica.")
+    private boolean leaderElect;
+
+    @Option(
+            names = "--namespaces",
+            paramLabel = "NAME",
+            split = ",",
+            converter = NamespaceName.class,
+            description = "Serve only these namespaces, and leave CARoots to another instance. Default: all.")
+    private List<String> namespaces = new ArrayList<>();
+
+    @Option(
+            names = "--allowed-servers",
+            paramLabel = "URL",
+            split = ",",
+            description =
+                    "The only servers that a namespaced Issuer may name, such as https://*.vault.example.test:8200. Default: any.")
+    private List<String> allowedServers = new ArrayList<>();
+
+    @Option(
+            names = "--token-dir",
+            paramLabel = "FOLDER",
+            description = "The folder from which a tokenFile may be read. Default: none.")
+    private @Nullable Path tokenFolder;
 
     @Option(names = "--log-format", paramLabel = "FORMAT", description = "text (the default) or json.")
     private Logging.Format logFormat = Logging.Format.TEXT;
@@ -38,8 +82,35 @@ final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        var settings = new Settings(
+                listen,
+                systemNamespace,
+                leaderElect,
+                Set.copyOf(namespaces),
+                allowed(),
+                Optional.ofNullable(tokenFolder));
         Logging.configure(logFormat, logLevel);
-        return new Lifecycle(new Settings(listen, systemNamespace)).run();
+        return new Lifecycle(settings).run();
+    }
+
+    private AllowedServers allowed() {
+        try {
+            return AllowedServers.parse(allowedServers);
+        } catch (IllegalArgumentException e) {
+            throw new ParameterException(
+                    requireNonNull(command).commandLine(),
+                    "Invalid value for option '--allowed-servers': " + e.getMessage());
+        }
+    }
+
+    static final class NamespaceName implements ITypeConverter<String> {
+        @Override
+        public String convert(String text) {
+            if (!text.strip().matches("[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?")) {
+                throw new TypeConversionException("expected the name of a namespace");
+            }
+            return text.strip();
+        }
     }
 
     static final class ListenAddress implements ITypeConverter<InetSocketAddress> {

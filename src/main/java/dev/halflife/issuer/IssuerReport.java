@@ -17,6 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Derives an Issuer's status from what its probe found. */
 record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant now) {
@@ -42,7 +43,8 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
                 ca,
                 probe.server(),
                 changed,
-                ca == null ? List.of(NO_CA) : expiry.stream().toList());
+                Stream.concat(ca == null ? Stream.of(NO_CA) : expiry.stream(), probe.warnings().stream())
+                        .toList());
     }
 
     /** What was last known of the CA stays, so that an outage does not look like a change of CA. */
@@ -56,18 +58,18 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
                 previous.map(IssuerStatus::warnings).orElse(List.of()));
     }
 
-    /** An error that differs only in a time or a port is no news, and each write wakes all of the Issuer's Certificates. */
+    /** Vault's own words may hold a time or a port that changes with each probe, and each write wakes all of the Issuer's Certificates. */
     private Problem steady(Problem problem) {
         return previous.filter(status -> status.observedGeneration() == issuer.generation())
                 .flatMap(status -> status.condition(Condition.READY))
                 .map(Condition::asProblem)
                 .filter(known -> known.reason() == problem.reason()
-                        && withoutNumbers(known).equals(withoutNumbers(problem)))
+                        && withoutQuotes(known).equals(withoutQuotes(problem)))
                 .orElse(problem);
     }
 
-    private static String withoutNumbers(Problem problem) {
-        return problem.message().replaceAll("[0-9]+", "");
+    private static String withoutQuotes(Problem problem) {
+        return problem.message().replaceAll("\"[^\"]*\"", "");
     }
 
     private Conditions conditions() {

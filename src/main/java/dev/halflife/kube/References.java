@@ -44,10 +44,17 @@ public final class References {
     }
 
     public String text(ApiResource<?, ?> owner, SecretKeyRef ref, String usualKey) {
-        String key = ref.keyOr(usualKey);
-        return SecretData.text(secret(owner, ref.name()), key)
+        return text(secret(owner, ref.name()), ref.keyOr(usualKey));
+    }
+
+    public static String text(Secret secret, String key) {
+        return SecretData.text(secret, key)
+                .filter(text -> !text.isBlank())
                 .orElseThrow(() -> Reason.CREDENTIAL_UNUSABLE.exception("The Secret %s/%s has nothing under the key %s."
-                        .formatted(namespaceOf(owner), ref.name(), key)));
+                        .formatted(
+                                secret.getMetadata().getNamespace(),
+                                secret.getMetadata().getName(),
+                                key)));
     }
 
     /** Without the line break that {@code echo} and editors leave at the end. */

@@ -67,8 +67,8 @@ public final class Wakeups<P extends HasMetadata> extends AbstractEventSource<Vo
             apiFailures.remove(uid);
         } catch (KubernetesClientException e) {
             int failures = apiFailures.merge(uid, 1, Integer::sum);
-            // Not found means that the object went during the pass.
-            if (failures == 1 && e.getCode() != 404) {
+            // The object went or changed during the pass, which is no trouble.
+            if (failures == 1 && e.getCode() != 404 && !Failures.isConflict(e)) {
                 log.warn("{}: {}", Events.describe(resource), Failures.describe(e));
             }
             next = clock.instant()

@@ -99,6 +99,11 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
         }
     }
 
+    /** False for a kind that the operator may not see. */
+    public boolean isOn() {
+        return !informers.isEmpty();
+    }
+
     public boolean isRunning() {
         return informers.stream().allMatch(SharedIndexInformer::isRunning);
     }

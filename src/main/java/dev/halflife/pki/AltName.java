@@ -121,4 +121,14 @@ public record AltName(Type type, String value) {
             throw new PkiException("\"" + value + "\" is not " + what);
         }
     }
+
+    /** Whether a certificate with this name is good for that one. A wildcard stands for exactly one label. */
+    public boolean covers(AltName other) {
+        return equals(other)
+                || (type == Type.DNS
+                        && other.type == Type.DNS
+                        && value.startsWith("*.")
+                        && other.value.indexOf('.') > 0
+                        && other.value.substring(other.value.indexOf('.')).equals(value.substring(1)));
+    }
 }

@@ -1,10 +1,13 @@
 package dev.halflife.pki;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import javax.security.auth.x500.X500Principal;
@@ -32,7 +35,9 @@ public record SubjectName(X500Name x500) {
         O(BCStyle.O),
         OU(BCStyle.OU),
         CN(BCStyle.CN),
-        SERIALNUMBER(BCStyle.SERIALNUMBER);
+        SERIALNUMBER(BCStyle.SERIALNUMBER),
+        EMAILADDRESS(BCStyle.EmailAddress),
+        DC(BCStyle.DC);
 
         private final String oid;
 
@@ -67,6 +72,17 @@ public record SubjectName(X500Name x500) {
     public List<String> values(Attribute attribute) {
         return parts().filter(part -> part.getType().getId().equals(attribute.oid))
                 .map(SubjectName::text)
+                .toList();
+    }
+
+    /** The object identifiers of the parts that are no {@link Attribute}, or whose value is not plain text. */
+    public List<String> unknownAttributes() {
+        Set<String> known = Arrays.stream(Attribute.values())
+                .map(attribute -> attribute.oid)
+                .collect(toSet());
+        return parts().filter(part ->
+                        !known.contains(part.getType().getId()) || text(part).startsWith("#"))
+                .map(part -> part.getType().getId())
                 .toList();
     }
 

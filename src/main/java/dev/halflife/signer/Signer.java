@@ -3,6 +3,7 @@ package dev.halflife.signer;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import dev.halflife.pki.CsrTemplate;
+import dev.halflife.pki.Key;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -15,6 +16,9 @@ public interface Signer {
     /** Checks that signing could work now, and keeps the login fresh. It signs nothing. */
     Probe probe();
 
+    /** The key proves whose certificate it is. {@code InvalidCertificate} means that no retry will help. */
+    void revoke(Cert certificate, Key key, String signedAt);
+
     record SigningRequest(String csr, CsrTemplate content, Duration lifetime) {}
 
     /** What came back, not yet verified. */
@@ -26,5 +30,5 @@ public interface Signer {
      * @param ca the CA that is expected to sign, if the server tells
      * @param dueAgain when the login needs attention, if ever
      */
-    record Probe(String server, Optional<Chain> ca, Optional<Instant> dueAgain) {}
+    record Probe(String server, Optional<Chain> ca, Optional<Instant> dueAgain, List<String> warnings) {}
 }

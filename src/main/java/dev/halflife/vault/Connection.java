@@ -9,23 +9,42 @@ import dev.halflife.api.Syntax;
 import dev.halflife.api.VaultAccess;
 import dev.halflife.api.VaultAuth;
 import dev.halflife.kube.References;
+import dev.halflife.pki.AltName;
 import dev.halflife.pki.Cert;
+import dev.halflife.pki.IpRange;
+import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
+import dev.halflife.signer.PkiTerms;
+import io.fabric8.kubernetes.api.model.Secret;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Base64;
 import java.util.List;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 
-/** A {@link VaultAccess} with everything it refers to read and checked. While this stays equal, the token is kept. */
-record Connection(URI server, Tls tls, Credential credential) {
+/** One server of a {@link VaultAccess}, with all that it refers to read and checked. While this stays equal, the token is kept. */
+record Connection(Endpoint endpoint, Credential credential) {
 
-    static Connection resolve(ApiResource<?, ?> owner, VaultAccess access, References references) {
-        return new Connection(
-                address(access.server()),
-                new Tls(trusted(owner, access, references)),
-                credential(owner, access, references));
+    /** Where calls go. Those with equal endpoints get the same answer to a public read. */
+    record Endpoint(URI server, Optional<String> namespace, Tls tls, AllowedServers allowed) {}
+
+    static Endpoint endpoint(
+            ApiResource<?, ?> owner, VaultAccess access, String server, Tls tls, AllowedServers forTenants) {
+        URI address = address(server);
+        AllowedServers allowed = owner.namespace().isPresent() ? forTenants : AllowedServers.ANY;
+        allowed.require(address);
+        return new Endpoint(
+                address,
+                access.namespace().map(namespace -> Syntax.vaultPath("spec.vault.namespace", namespace)),
+                tls,
+                allowed);
+    }
+
+    static Tls tls(ApiResource<?, ?> owner, VaultAccess access, References references) {
+        Optional<AltName> serverName = access.serverName()
+                .map(name -> PkiTerms.reading(
+                        "spec.vault.serverName", () -> IpRange.isAddress(name) ? AltName.ip(name) : AltName.dns(name)));
+        return new Tls(trusted(owner, access, references), serverName, identity(owner, access, references));
     }
 
     private static URI address(String server) {
@@ -42,23 +61,51 @@ record Connection(URI server, Tls tls, Credential credential) {
     }
 
     private static List<Cert> trusted(ApiResource<?, ?> owner, VaultAccess access, References references) {
-        SecretKeyRef ref = access.caBundleSecretRef().orElse(null);
-        if (ref != null) {
+        if (access.caBundleSecretRef().isPresent()) {
+            SecretKeyRef ref = access.caBundleSecretRef().get();
             return certificates(
                     references.text(owner, ref, "ca.crt"), Reason.CREDENTIAL_UNUSABLE, "The Secret " + ref.name());
         }
-        String inline = access.caBundle();
-        if (inline.isBlank()) {
+        if (access.caBundle().isBlank()) {
             return List.of();
         }
         try {
             return certificates(
-                    new String(Base64.getMimeDecoder().decode(inline), UTF_8),
+                    new String(Base64.getMimeDecoder().decode(access.caBundle()), UTF_8),
                     Reason.INVALID_SPEC,
                     "spec.vault.caBundle");
         } catch (IllegalArgumentException e) {
             throw Reason.INVALID_SPEC.exception("spec.vault.caBundle is not base64.");
         }
+    }
+
+    /** A login by certificate is also renewed by it, so that one is shown on every call. */
+    private static Optional<Tls.Identity> identity(ApiResource<?, ?> owner, VaultAccess access, References references) {
+        Optional<SecretKeyRef> ofLogin = Optional.ofNullable(access.auth().clientCertificate())
+                .map(VaultAuth.ClientCertificate::secretName)
+                .filter(name -> !name.isEmpty())
+                .map(name -> new SecretKeyRef(name, null));
+        return ofLogin.or(access::clientCertSecretRef).map(chainRef -> {
+            SecretKeyRef keyRef = ofLogin.or(access::clientKeySecretRef).orElse(chainRef);
+            // One read where they share a Secret, since that Secret may be renewed at any moment.
+            Secret chainSecret = references.secret(owner, chainRef.name());
+            Secret keySecret =
+                    keyRef.name().equals(chainRef.name()) ? chainSecret : references.secret(owner, keyRef.name());
+            List<Cert> chain = certificates(
+                    References.text(chainSecret, chainRef.keyOr("tls.crt")),
+                    Reason.CREDENTIAL_UNUSABLE,
+                    "The Secret " + chainRef.name());
+            try {
+                Key key = Key.parse(References.text(keySecret, keyRef.keyOr("tls.key")));
+                if (!key.matches(chain.get(0))) {
+                    throw new PkiException("the key is not that of the client certificate");
+                }
+                return new Tls.Identity(chain, new Sensitive(key.pkcs8()));
+            } catch (PkiException e) {
+                throw Reason.CREDENTIAL_UNUSABLE.exception(
+                        "The Secret %s cannot be used: %s.".formatted(keyRef.name(), e.getMessage()));
+            }
+        });
     }
 
     private static List<Cert> certificates(String pem, Reason reason, String source) {
@@ -71,48 +118,5 @@ record Connection(URI server, Tls tls, Credential credential) {
         } catch (PkiException e) {
             throw reason.exception(source + " cannot be read: " + e.getMessage() + ".");
         }
-    }
-
-    private static Credential credential(ApiResource<?, ?> owner, VaultAccess access, References references) {
-        VaultAuth auth = access.auth();
-        if (auth.tokenSecretRef() != null) {
-            String source = "the Secret " + auth.tokenSecretRef().name();
-            return new Credential.GivenToken(
-                    Sensitive.token(references.text(owner, auth.tokenSecretRef(), "token"), "What is in " + source),
-                    source);
-        }
-        VaultAuth.Kubernetes kubernetes = auth.kubernetes();
-        if (kubernetes != null && kubernetes.secretRef() != null) {
-            String source = "the JWT in the Secret " + kubernetes.secretRef().name();
-            Sensitive jwt = Sensitive.token(
-                    references.text(owner, kubernetes.secretRef(), "token"),
-                    "What is in the Secret " + kubernetes.secretRef().name());
-            return new Credential.StoredJwt(
-                    authMount(kubernetes.mountPath(), "kubernetes"), kubernetes.role(), jwt, source);
-        }
-        if (kubernetes != null && kubernetes.serviceAccountRef() != null) {
-            VaultAuth.ServiceAccountRef account = kubernetes.serviceAccountRef();
-            String self = "vault://"
-                    + owner.namespace().map(namespace -> namespace + "/").orElse("") + owner.name();
-            List<String> audiences = Stream.concat(Stream.of(self, access.server()), account.audiences().stream())
-                    .distinct()
-                    .toList();
-            return new Credential.ServiceAccount(
-                    authMount(kubernetes.mountPath(), "kubernetes"),
-                    kubernetes.role(),
-                    references.namespaceOf(owner),
-                    account.name(),
-                    audiences,
-                    references);
-        }
-        // Never the operator's own token in its place: the server may be a tenant's.
-        throw Reason.INVALID_SPEC.exception("spec.vault.auth names no credential.");
-    }
-
-    /** People write {@code /v1/auth/jwt/east}, {@code auth/jwt/east} and {@code jwt/east}. */
-    static String authMount(@Nullable String path, String usual) {
-        return path == null || path.isEmpty()
-                ? usual
-                : Syntax.vaultPath("The auth method's path", path).replaceFirst("^(v1/)?auth/", "");
     }
 }

@@ -1,8 +1,17 @@
 package dev.halflife.vault;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.halflife.api.Durations;
+import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.References;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 
 /** A way to get a token, with its Secrets already read. Equal credentials may keep one token. */
 sealed interface Credential {
@@ -10,7 +19,7 @@ sealed interface Credential {
 
     /** Whether a login makes a new token, which is ours to replace and revoke. */
     default boolean makesTokens() {
-        return true;
+        return !(this instanceof GivenToken || this instanceof TokenFile || this instanceof Agent);
     }
 
     /** A token that somebody else made. */
@@ -26,14 +35,44 @@ sealed interface Credential {
                     // It lacks the default policy, and may well be allowed to sign.
                     return Lease.unknown(token);
                 }
-                throw Reason.LOGIN_REFUSED.exception("Vault does not accept the token in %s: %s Put a live token there."
+                throw Reason.LOGIN_REFUSED.exception("Vault does not accept the token from %s: %s It needs a live one."
                         .formatted(source, e.quote()));
             }
         }
+    }
+
+    /** The agent renews its token, and rewrites the file when it has a new one. */
+    record TokenFile(Path folder, String name) implements Credential {
+        private static final int LARGEST = 16 << 10;
 
         @Override
-        public boolean makesTokens() {
-            return false;
+        public Lease login(VaultServer server) {
+            String source = "the file " + name;
+            Lease lease = new GivenToken(Sensitive.token(read(), source), source).login(server);
+            return new Lease(lease.token(), lease.ttl(), false, lease.uses());
+        }
+
+        private String read() {
+            try {
+                Path file = folder.resolve(name).toRealPath();
+                if (file.startsWith(folder.toRealPath()) && Files.isRegularFile(file) && Files.size(file) <= LARGEST) {
+                    return Files.readString(file, ISO_8859_1);
+                }
+            } catch (IOException | InvalidPathException e) {
+                // One answer for all, so that it tells nothing about files elsewhere.
+            }
+            throw Reason.CREDENTIAL_UNUSABLE.exception(
+                    "tokenFile.path %s is not a token file inside the operator's --token-dir.".formatted(name));
+        }
+    }
+
+    /** The server is an agent or a proxy that adds a token to every call. */
+    record Agent() implements Credential {
+        @Override
+        public Lease login(VaultServer server) {
+            return Lease.unknown(new GivenToken(Sensitive.NONE, "the agent, which must run with use_auto_auth_token")
+                    .login(server)
+                    .token());
         }
     }
 
@@ -41,7 +80,7 @@ sealed interface Credential {
         @Override
         public Lease login(VaultServer server) {
             try {
-                return server.loginWithJwt(mount, role, jwt);
+                return server.login(mount, Map.of("role", role, "jwt", jwt.value()));
             } catch (Refusal e) {
                 throw Reason.LOGIN_REFUSED.exception(
                         "Vault refused the login at auth/%s as role %s with %s: %s Check the role and its mount."
@@ -59,6 +98,53 @@ sealed interface Credential {
             String source =
                     "a token of the ServiceAccount %s/%s for the audiences %s".formatted(namespace, name, audiences);
             return new StoredJwt(mount, role, jwt, source).login(server);
+        }
+    }
+
+    /** The certificate itself is part of the connection. */
+    record ClientCertificate(String mount, String role) implements Credential {
+        @Override
+        public Lease login(VaultServer server) {
+            try {
+                return server.login(mount, role.isEmpty() ? Map.of() : Map.of("name", role));
+            } catch (Refusal e) {
+                throw Reason.LOGIN_REFUSED.exception(
+                        "Vault refused the login at auth/%s with the client certificate: %s Check that a role there trusts its CA."
+                                .formatted(mount, e.quote()));
+            }
+        }
+    }
+
+    record AppRole(String mount, String roleId, Sensitive secretId, String source, Lockouts lockouts)
+            implements Credential {
+        @Override
+        public Lease login(VaultServer server) {
+            List<?> role = List.of(server.address(), server.namespace(), mount, roleId);
+            if (!lockouts.mayTry(role, source)) {
+                throw wrongSecretId();
+            }
+            Lockouts.Verdict verdict = Lockouts.Verdict.NOT_JUDGED;
+            try {
+                Lease lease = server.login(mount, Map.of("role_id", roleId, "secret_id", secretId.value()));
+                verdict = Lockouts.Verdict.ACCEPTED;
+                return lease;
+            } catch (Refusal e) {
+                if (e.status() == 400) {
+                    verdict = Lockouts.Verdict.REFUSED;
+                    throw wrongSecretId();
+                }
+                throw Reason.LOGIN_REFUSED.exception(
+                        "Vault refused the login at auth/%s: %s Check the path, and whether the AppRole is locked."
+                                .formatted(mount, e.quoteWithout(secretId)));
+            } finally {
+                lockouts.settle(role, source, verdict);
+            }
+        }
+
+        private ProblemException wrongSecretId() {
+            return Reason.LOGIN_REFUSED.exception(
+                    "Vault refused the login at auth/%s with %s, or the roleId. Correct it. So as not to lock the AppRole, the same one is tried only every %s."
+                            .formatted(mount, source, Durations.format(Lockouts.FORGOTTEN_AFTER)));
         }
     }
 }

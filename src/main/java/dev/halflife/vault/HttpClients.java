@@ -2,7 +2,6 @@ package dev.halflife.vault;
 
 import dev.halflife.kube.Workers;
 import java.lang.ref.WeakReference;
-import java.net.URI;
 import java.net.http.HttpClient;
 import java.time.Duration;
 import java.util.HashMap;
@@ -25,18 +24,20 @@ final class HttpClients {
     private final Map<Tls, WeakReference<HttpClient>> clients = new HashMap<>();
     private final Map<String, WeakReference<Semaphore>> slots = new HashMap<>();
 
-    synchronized VaultHttp to(URI server, Tls tls) {
+    synchronized VaultHttp to(Connection.Endpoint endpoint) {
         return new VaultHttp(
-                shared(
-                        clients,
-                        tls,
-                        () -> HttpClient.newBuilder()
-                                .version(HttpClient.Version.HTTP_1_1)
-                                .connectTimeout(CONNECT_TIMEOUT)
-                                .sslContext(tls.context())
-                                .executor(executor)
-                                .build()),
-                shared(slots, VaultHttp.origin(server), () -> new Semaphore(CALLS_AT_ONCE, true)));
+                shared(clients, endpoint.tls(), () -> build(endpoint.tls())),
+                shared(slots, VaultHttp.origin(endpoint.server()), () -> new Semaphore(CALLS_AT_ONCE, true)),
+                endpoint.allowed());
+    }
+
+    private HttpClient build(Tls tls) {
+        HttpClient.Builder client = HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .connectTimeout(CONNECT_TIMEOUT)
+                .executor(executor);
+        tls.configure(client);
+        return client.build();
     }
 
     private static <K, V> V shared(Map<K, WeakReference<V>> pool, K key, Supplier<V> make) {

@@ -205,7 +205,7 @@ public final class PkiMount {
         return Chain.build(Cert.parse(issuer.path("certificate").asText("")), above, List.of());
     }
 
-    private static String checked(String id) {
+    static String checked(String id) {
         if (!ID.matcher(id).matches()) {
             throw Reason.VAULT_ERROR.exception("The server gave an ID that is not a UUID. Check that it is Vault.");
         }

@@ -4,13 +4,14 @@ import dev.halflife.api.Reason;
 
 /** A token or password. It can be compared, but does not show when the record that holds it is printed. */
 record Sensitive(String value) {
+    static final Sensitive NONE = new Sensitive("");
 
     /** For a value that goes into a header. The JDK would quote a malformed one, whole, in its exception. */
     static Sensitive token(String text, String source) {
         String token = text.strip();
         if (!token.matches("[!-~]+")) {
-            throw Reason.CREDENTIAL_UNUSABLE.exception(
-                    source + " is not a token: it is empty, or has spaces or other characters that no token has.");
+            throw Reason.CREDENTIAL_UNUSABLE.exception("What is in " + source
+                    + " is not a token: it is empty, or has spaces or other characters that no token has.");
         }
         return new Sensitive(token);
     }

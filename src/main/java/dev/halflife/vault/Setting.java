@@ -51,7 +51,7 @@ record Setting(String path, JsonNode declared, boolean replaces) {
                 .forEach(role -> settings.add(new Setting(
                         "auth/%s/role/%s"
                                 .formatted(
-                                        Connection.authMount(role.mountPath(), "kubernetes"),
+                                        Credentials.authMount(role.mountPath(), "kubernetes"),
                                         Syntax.vaultName("spec.authRoles[].name", role.name())),
                         parameters(role.parameters()),
                         false)));

@@ -1,43 +1,86 @@
 package dev.halflife.vault;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.halflife.api.Reason;
+import dev.halflife.pki.AltName;
 import dev.halflife.pki.Cert;
+import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
 import java.io.IOException;
+import java.net.http.HttpClient;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
+import java.security.cert.X509Certificate;
 import java.util.List;
+import java.util.Optional;
 import javax.net.ssl.KeyManager;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509TrustManager;
 
 /**
- * How to verify a server. There is no way to turn that off.
+ * How to verify a server, and what to show it. There is no way to turn verification off.
  *
  * @param trusted the CAs to trust; none means the JVM's
  */
-record Tls(List<Cert> trusted) {
+record Tls(List<Cert> trusted, Optional<AltName> serverName, Optional<Identity> identity) {
 
-    SSLContext context() {
+    private static final char[] IN_MEMORY = new char[0];
+
+    record Identity(List<Cert> chain, Sensitive key) {}
+
+    void configure(HttpClient.Builder client) {
         try {
             SSLContext context = SSLContext.getInstance("TLS");
-            // No key managers: the default ones could offer the operator's own keystore to a tenant's server.
-            context.init(new KeyManager[0], trustManagers(), null);
-            return context;
-        } catch (GeneralSecurityException | IOException | PkiException e) {
-            throw Reason.CREDENTIAL_UNUSABLE.exception("The CA bundle cannot be used for TLS.");
+            context.init(keyManagers(), new TrustManager[] {trustManager()}, null);
+            SSLParameters parameters = context.getDefaultSSLParameters();
+            // The JDK sends this only to a server that is dialled by its IP address; to any other, the URL's host.
+            serverName
+                    .filter(name -> name.type() == AltName.Type.DNS)
+                    .ifPresent(name -> parameters.setServerNames(
+                            List.of(new SNIHostName(name.value().getBytes(US_ASCII)))));
+            client.sslContext(context).sslParameters(parameters);
+        } catch (GeneralSecurityException | IOException | PkiException | IllegalArgumentException e) {
+            throw Reason.CREDENTIAL_UNUSABLE.exception(
+                    "The CA bundle, serverName or client certificate cannot be used for TLS.");
         }
     }
 
-    private TrustManager[] trustManagers() throws GeneralSecurityException, IOException {
-        KeyStore anchors = KeyStore.getInstance("JKS");
-        anchors.load(null, null);
+    /** Never null: the default ones could offer the operator's own keystore to a tenant's server. */
+    private KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
+        if (identity.isEmpty()) {
+            return new KeyManager[0];
+        }
+        KeyStore store = emptyStore();
+        store.setKeyEntry(
+                "client",
+                Key.parse(identity.get().key().value()).toJca(),
+                IN_MEMORY,
+                identity.get().chain().stream().map(Cert::toJca).toArray(X509Certificate[]::new));
+        KeyManagerFactory factory = KeyManagerFactory.getInstance("SunX509");
+        factory.init(store, IN_MEMORY);
+        return factory.getKeyManagers();
+    }
+
+    private TrustManager trustManager() throws GeneralSecurityException, IOException {
+        KeyStore anchors = emptyStore();
         for (Cert ca : trusted) {
             anchors.setCertificateEntry(ca.fingerprint(), ca.toJca());
         }
         TrustManagerFactory factory = TrustManagerFactory.getInstance("PKIX");
         factory.init(trusted.isEmpty() ? null : anchors);
-        return factory.getTrustManagers();
+        var standard = (X509TrustManager) factory.getTrustManagers()[0];
+        return serverName.isPresent() ? new NamedServerTrust(standard, serverName.get()) : standard;
+    }
+
+    private static KeyStore emptyStore() throws GeneralSecurityException, IOException {
+        KeyStore store = KeyStore.getInstance("JKS");
+        store.load(null, null);
+        return store;
     }
 }

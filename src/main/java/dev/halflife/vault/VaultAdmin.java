@@ -23,7 +23,8 @@ public final class VaultAdmin {
 
     public static VaultAdmin of(CARoot root, VaultSessions sessions) {
         CARootSpec spec = root.spec();
-        return new VaultAdmin(sessions.refreshed(root, spec.vault()), Syntax.vaultPath("spec.mount", spec.mount()));
+        return new VaultAdmin(
+                sessions.refreshed(root, spec.vault()).sessions().get(0), Syntax.vaultPath("spec.mount", spec.mount()));
     }
 
     public PkiMount pki() {
@@ -98,7 +99,9 @@ public final class VaultAdmin {
     }
 
     JsonNode readLarge(String path) {
-        return publicly(() -> session.server().readLarge(path).path("data"));
+        return publicly(
+                () -> Replies.json(session.server().address(), session.server().download(path))
+                        .path("data"));
     }
 
     JsonNode write(String path, Object body) {

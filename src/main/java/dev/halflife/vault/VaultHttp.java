@@ -6,6 +6,7 @@ import dev.halflife.api.Durations;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
+import dev.halflife.kube.ForwardingHttpClient;
 import java.net.ConnectException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -19,6 +20,7 @@ import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
@@ -36,12 +38,21 @@ final class VaultHttp extends ForwardingHttpClient {
     private static final Duration DEADLINE = Duration.ofSeconds(10);
     private static final int MOST_REDIRECTS = 3;
 
+    private static final int MOST_STALE_READS = 4;
+    private static final Duration AFTER_STALE_READ = Duration.ofMillis(100);
+    private static final String INDEX_HEADER = "X-Vault-Index";
+
     private final Semaphore slots;
+    private final AllowedServers allowed;
+
+    /** The state after our last write. A standby that has not reached it says 412 instead of answering from older data. */
+    private volatile Optional<String> index = Optional.empty();
 
     /** The slots are shared by all who call the same server. */
-    VaultHttp(HttpClient client, Semaphore slots) {
+    VaultHttp(HttpClient client, Semaphore slots, AllowedServers allowed) {
         super(client);
         this.slots = slots;
+        this.allowed = allowed;
     }
 
     @Override
@@ -72,22 +83,33 @@ final class VaultHttp extends ForwardingHttpClient {
 
     private <T> HttpResponse<T> follow(HttpRequest first, BodyHandler<T> body, long deadline)
             throws InterruptedException, ExecutionException, TimeoutException {
-        HttpRequest request = first;
-        for (int redirects = 0; ; redirects++) {
+        HttpRequest.Builder next = HttpRequest.newBuilder(first, (name, value) -> true);
+        index.ifPresent(state -> next.header(INDEX_HEADER, state));
+        int redirects = 0;
+        int staleReads = 0;
+        while (true) {
+            HttpRequest request = next.build();
             HttpResponse<T> response = exchange(request, body, deadline);
             int status = response.statusCode();
             if (status / 100 == 2) {
+                index = response.headers()
+                        .firstValue(INDEX_HEADER)
+                        .filter(state -> state.matches("[!-~]{1,512}"))
+                        .or(() -> index);
                 return response;
             }
-            if (status != 307 || redirects == MOST_REDIRECTS) {
+            if (status == 307 && redirects++ < MOST_REDIRECTS) {
+                next.uri(redirectTarget(response));
+            } else if (status == 412 && staleReads++ < MOST_STALE_READS) {
+                Thread.sleep(AFTER_STALE_READ.toMillis() * staleReads);
+            } else {
+                // A Vault that was restored from a backup would never reach that state.
+                index = index.filter(state -> status != 412);
                 byte[] bytes = response.body() instanceof byte[] raw
                         ? raw
                         : String.valueOf(response.body()).getBytes(UTF_8);
                 throw Replies.failure(request, status, response.headers(), bytes);
             }
-            request = HttpRequest.newBuilder(request, (name, value) -> true)
-                    .uri(redirectTarget(response))
-                    .build();
         }
     }
 
@@ -109,6 +131,7 @@ final class VaultHttp extends ForwardingHttpClient {
                     new URI(response.headers().firstValue("Location").orElse("")));
             if (to.getHost() != null
                     && ("https".equals(to.getScheme()) || from.getScheme().equals(to.getScheme()))) {
+                allowed.require(to);
                 return to;
             }
         } catch (URISyntaxException e) {
@@ -136,7 +159,7 @@ final class VaultHttp extends ForwardingHttpClient {
             }
         }
         if (causes.stream().anyMatch(SSLException.class::isInstance)) {
-            return unreachable(request, "the TLS handshake failed");
+            return unreachable(request, "the TLS handshake failed; it may demand a client certificate");
         }
         return unreachable(
                 request,

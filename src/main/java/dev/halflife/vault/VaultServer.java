@@ -17,6 +17,7 @@ import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,12 +30,22 @@ final class VaultServer {
     private static final int CRL_LIMIT = 32 << 20;
     private static final Duration CRL_DEADLINE = Duration.ofSeconds(30);
 
+    private final Connection.Endpoint endpoint;
     private final String address;
     private final VaultHttp http;
 
-    VaultServer(URI address, VaultHttp http) {
-        this.address = address.toString();
+    VaultServer(Connection.Endpoint endpoint, VaultHttp http) {
+        this.endpoint = endpoint;
+        this.address = endpoint.server().toString();
         this.http = http;
+    }
+
+    Connection.Endpoint endpoint() {
+        return endpoint;
+    }
+
+    Optional<String> namespace() {
+        return endpoint.namespace();
     }
 
     String address() {
@@ -51,7 +62,7 @@ final class VaultServer {
                                 ? BodyPublishers.noBody()
                                 : BodyPublishers.ofString(
                                         Replies.JSON.valueToTree(body).toString()));
-        if (token != null) {
+        if (token != null && !token.equals(Sensitive.NONE)) {
             request.header(TOKEN_HEADER, token.value());
         }
         return Replies.json(
@@ -59,21 +70,31 @@ final class VaultServer {
     }
 
     /** A public read with room for a CRL. */
-    JsonNode readLarge(String path) {
-        return Replies.json(
-                address,
-                http.send(request(path).build(), BodyHandlers.ofByteArray(), CRL_LIMIT, CRL_DEADLINE)
-                        .body());
+    byte[] download(String path) {
+        return http.send(request(path).build(), BodyHandlers.ofByteArray(), CRL_LIMIT, CRL_DEADLINE)
+                .body();
     }
 
     private HttpRequest.Builder request(String path) {
-        return HttpRequest.newBuilder(URI.create(address + "/v1/" + path)).header("X-Vault-Request", "true");
+        HttpRequest.Builder request =
+                HttpRequest.newBuilder(URI.create(address + "/v1/" + path)).header("X-Vault-Request", "true");
+        namespace().ifPresent(name -> request.header("X-Vault-Namespace", name));
+        return request;
     }
 
-    /** Vault's Kubernetes and JWT methods take the same call. */
-    Lease loginWithJwt(String mount, String role, Sensitive jwt) {
-        return lease(drive(
-                null, vault -> vault.write("auth/" + mount + "/login", Map.of("role", role, "jwt", jwt.value()))));
+    /** Whether the server is an agent or proxy that gives callers a token of its own. */
+    boolean lendsItsToken() {
+        try {
+            return call("GET", "auth/token/lookup-self", null, null)
+                    .path("data")
+                    .has("creation_time");
+        } catch (Refusal | Replies.Intercepted e) {
+            return false;
+        }
+    }
+
+    Lease login(String mount, Map<String, Object> parameters) {
+        return lease(drive(null, vault -> vault.write("auth/" + mount + "/login", parameters)));
     }
 
     Lease renew(Sensitive token) {
@@ -122,11 +143,14 @@ final class VaultServer {
             VaultConfig config = new VaultConfig()
                     .environmentLoader(new NoEnvironment())
                     .address(address)
-                    .token(token == null ? null : token.value())
+                    .token(token == null || token.equals(Sensitive.NONE) ? null : token.value())
                     // TLS is our client's job. The driver only needs this to be there.
                     .sslConfig(new SslConfig())
                     .httpClient(http)
                     .build();
+            if (namespace().isPresent()) {
+                config.nameSpace(namespace().get());
+            }
             return Replies.json(
                     address,
                     call.on(Vault.create(config, 1).logical()).getRestResponse().getBody());

@@ -3,6 +3,7 @@ package dev.halflife.vault;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.halflife.api.Durations;
 import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
 import dev.halflife.kube.Backoff;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Clock;
@@ -23,6 +24,7 @@ final class VaultSession {
     private final Credential credential;
     private final Clock clock;
 
+    private boolean mayBeLentAToken;
     private @Nullable Held held;
     private @Nullable ProblemException loginFailure;
     private Instant nextLogin = Instant.MIN;
@@ -43,7 +45,8 @@ final class VaultSession {
         }
     }
 
-    VaultSession(VaultServer server, Credential credential, Clock clock) {
+    VaultSession(VaultServer server, Credential credential, boolean tenant, Clock clock) {
+        this.mayBeLentAToken = tenant;
         this.server = server;
         this.credential = credential;
         this.clock = clock;
@@ -148,6 +151,7 @@ final class VaultSession {
         }
         try {
             Lease lease = credential.login(server);
+            refuseALentToken();
             loginFailure = null;
             uses = 0;
             return new Held(lease, now, lease.ttl());
@@ -156,6 +160,16 @@ final class VaultSession {
             nextLogin = clock.instant().plus(BETWEEN_FAILED_LOGINS);
             throw e;
         }
+    }
+
+    /** A tenant could name the operator's own agent, which may put its token in place of theirs. */
+    private void refuseALentToken() {
+        if (mayBeLentAToken && server.lendsItsToken()) {
+            throw Reason.SERVER_NOT_ALLOWED.exception(
+                    "%s adds a token of its own to calls, so only a ClusterIssuer may use it."
+                            .formatted(server.address()));
+        }
+        mayBeLentAToken = false;
     }
 
     /** Drops a refused token, ever more rarely while refusals last. Returns whether there is another one to try. */

@@ -3,37 +3,45 @@ package dev.halflife.vault;
 import dev.halflife.api.ApiResource;
 import dev.halflife.api.VaultAccess;
 import dev.halflife.kube.References;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** One session for each resource that talks to Vault. It is found by UID, so that not even a namesake inherits a token. */
+/** The sessions of each resource that talks to Vault. They are found by UID, so that not even a namesake inherits a token. */
 public final class VaultSessions {
     /** Longer than the time between probes, which read the Secrets anyway. */
     private static final Duration REREAD_AFTER = Duration.ofSeconds(45);
 
     private final References references;
+    private final AllowedServers forTenants;
+    private final Credentials credentials;
     private final Clock clock;
     private final HttpClients clients = new HttpClients();
     private final Map<String, Slot> slots = new ConcurrentHashMap<>();
 
-    private record Open(long generation, Connection connection, VaultSession session, Instant readAt) {}
+    private record Open(long generation, List<Connection> connections, Failover failover, Instant readAt) {}
 
-    public VaultSessions(References references, Clock clock) {
+    /** The folder is the only one from which a {@code tokenFile} is read. */
+    public VaultSessions(References references, AllowedServers forTenants, Optional<Path> tokenFolder, Clock clock) {
         this.references = references;
+        this.forTenants = forTenants;
+        this.credentials = new Credentials(references, tokenFolder, clock);
         this.clock = clock;
     }
 
-    VaultSession current(ApiResource<?, ?> owner, VaultAccess access) {
-        return slot(owner).session(owner, access, REREAD_AFTER);
+    Failover current(ApiResource<?, ?> owner, VaultAccess access) {
+        return slot(owner).open(owner, access, REREAD_AFTER);
     }
 
     /** Reads the referenced Secrets again first, which is how a changed credential takes effect. */
-    VaultSession refreshed(ApiResource<?, ?> owner, VaultAccess access) {
-        return slot(owner).session(owner, access, Duration.ZERO);
+    Failover refreshed(ApiResource<?, ?> owner, VaultAccess access) {
+        return slot(owner).open(owner, access, Duration.ZERO);
     }
 
     public void forget(ApiResource<?, ?> owner) {
@@ -47,24 +55,38 @@ public final class VaultSessions {
     private final class Slot {
         private @Nullable Open open;
 
-        synchronized VaultSession session(ApiResource<?, ?> owner, VaultAccess access, Duration freshFor) {
+        synchronized Failover open(ApiResource<?, ?> owner, VaultAccess access, Duration freshFor) {
             Instant now = clock.instant();
             Open known = open;
+            boolean outdatedCaller = known != null && known.generation() > owner.generation();
             if (known != null
-                    && known.generation() >= owner.generation()
-                    && now.isBefore(known.readAt().plus(freshFor))) {
-                return known.session();
+                    && (outdatedCaller
+                            || (known.generation() == owner.generation()
+                                    && now.isBefore(known.readAt().plus(freshFor))))) {
+                return known.failover();
             }
-            Connection connection = Connection.resolve(owner, access, references);
-            VaultSession session =
-                    known != null && known.connection().equals(connection) ? known.session() : connect(connection);
-            open = new Open(owner.generation(), connection, session, now);
-            return session;
+            Tls tls = Connection.tls(owner, access, references);
+            List<Connection> connections = access.servers().stream()
+                    .map(server -> new Connection(
+                            Connection.endpoint(owner, access, server, tls, forTenants),
+                            credentials.of(owner, access, server)))
+                    .toList();
+            Failover failover = known != null && known.connections().equals(connections)
+                    ? known.failover()
+                    : new Failover(connections.stream()
+                            .map(connection ->
+                                    connect(connection, owner.namespace().isPresent()))
+                            .toList());
+            open = new Open(owner.generation(), connections, failover, now);
+            return failover;
         }
 
-        private VaultSession connect(Connection connection) {
-            var server = new VaultServer(connection.server(), clients.to(connection.server(), connection.tls()));
-            return new VaultSession(server, connection.credential(), clock);
+        private VaultSession connect(Connection connection, boolean tenant) {
+            return new VaultSession(
+                    new VaultServer(connection.endpoint(), clients.to(connection.endpoint())),
+                    connection.credential(),
+                    tenant,
+                    clock);
         }
     }
 }

@@ -13,7 +13,9 @@ import dev.halflife.pki.AltName;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import dev.halflife.pki.CsrTemplate;
+import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
+import dev.halflife.pki.RevokedSerials;
 import dev.halflife.signer.Signer;
 import dev.halflife.signer.Throttled;
 import java.time.Instant;
@@ -34,17 +36,26 @@ final class VaultSigner implements Signer {
     private final VaultAccess access;
     private final SignPath path;
     private final VaultSessions sessions;
+    private final Crls crls;
     private final Runnable onTrouble;
+    private final Runnable onRevocations;
+    private volatile RevokedSerials revoked = RevokedSerials.NONE;
 
     /** Learnt from a refusal, since a sign-only policy cannot read the role. */
     private volatile boolean roleDemandsCommonName;
 
-    VaultSigner(AnyIssuer issuer, VaultSessions sessions, Runnable onTrouble) {
+    VaultSigner(AnyIssuer issuer, VaultSessions sessions, Crls crls, Runnable onTrouble, Runnable onRevocations) {
         this.issuer = issuer;
         this.access = issuer.spec().vault();
         this.path = SignPath.parse(issuer.spec().vault().path());
         this.sessions = sessions;
+        this.crls = crls;
         this.onTrouble = onTrouble;
+        this.onRevocations = onRevocations;
+    }
+
+    RevokedSerials revoked() {
+        return revoked;
     }
 
     long generation() {
@@ -62,8 +73,9 @@ final class VaultSigner implements Signer {
                                     .formatted(path.path()));
         }
         try {
-            VaultSession session = sessions.current(issuer, access);
-            return signed(post(session, request), session.server().address());
+            return sessions.current(issuer, access)
+                    .call(session ->
+                            signed(post(session, request), session.server().address()));
         } catch (Refusal e) {
             throw explain(e);
         } catch (Throttled e) {
@@ -76,9 +88,43 @@ final class VaultSigner implements Signer {
 
     @Override
     public Probe probe() {
-        VaultSession session = sessions.refreshed(issuer, access);
-        Optional<Instant> dueAgain = session.check();
-        return new Probe(session.server().address(), expectedCa(session.server()), dueAgain);
+        return sessions.refreshed(issuer, access).probe(session -> {
+            Optional<Instant> dueAgain = session.check();
+            Optional<Chain> ca = expectedCa(session.server());
+            Crls.Reading reading = crls.of(session.server(), path.mount());
+            if (!reading.serials().equals(revoked)) {
+                revoked = reading.serials();
+                onRevocations.run();
+            }
+            return new Probe(
+                    session.server().address(),
+                    ca,
+                    dueAgain,
+                    reading.warning().filter(warning -> ca.isPresent()).stream().toList());
+        });
+    }
+
+    /** By certificate and not by serial, which a role with no_store would not know. */
+    @Override
+    public void revoke(Cert certificate, Key key, String signedAt) {
+        List<VaultSession> servers = sessions.current(issuer, access).sessions();
+        VaultSession session = servers.stream()
+                .filter(candidate -> candidate.server().address().equals(signedAt))
+                .findFirst()
+                .orElse(servers.get(0));
+        String revoke = path.mount() + "/revoke-with-key";
+        try {
+            session.call("POST", revoke, Map.of("certificate", certificate.pem(), "private_key", key.pkcs8()));
+        } catch (Refusal e) {
+            // Its words are not quoted, since it was sent a key.
+            throw e.status() == 403
+                    ? Reason.REVOCATION_REFUSED.exception(
+                            "Vault denies the revocation. Give the login role a policy that allows update on %s."
+                                    .formatted(revoke))
+                    : (e.status() == 400 ? Reason.INVALID_CERTIFICATE : Reason.REVOCATION_REFUSED)
+                            .exception("Vault answers HTTP %d at %s. Check that this mount signed the certificate."
+                                    .formatted(e.status(), revoke));
+        }
     }
 
     private JsonNode post(VaultSession session, SigningRequest request) {

@@ -13,7 +13,7 @@ class ReasonTest {
                 VaultUnreachable VaultUntrusted VaultSealed VaultError RateLimited LoginRefused TokenRequestDenied
                 CredentialUnusable SigningRefused InvalidCertificate CAExpiring KubernetesError InternalError
                 Available CARootNotReady CAMissing CADistrusted AwaitingCertificate ParentCycle MountConflict
-                ConfigurationRefused
+                ConfigurationRefused Revoked RevocationRefused NotAllowed ServerNotAllowed
                 """.split("\\s+"));
     }
 

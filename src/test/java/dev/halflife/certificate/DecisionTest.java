@@ -158,4 +158,15 @@ class DecisionTest {
         assertThat(new Report(scene.certificate, failing, due).status(Outcome.waiting(seen, due)))
                 .isEmpty();
     }
+
+    @Test
+    void aRevokedCertificateIsReplacedAndItsKeyIsNotKept() {
+        scene.certificate = Scene.certificate("web", Scene.WEB.replace("ECDSA", "ECDSA, rotationPolicy: Never"));
+        Observed seen = scene.issue().observe();
+        Observed revoked = seen.with(leaf -> true, Optional.empty());
+
+        assertThat(Need.of(revoked, Scene.ISSUED).map(Need::kind)).contains(Need.Kind.REVOKED);
+        assertThat(seen.keptKey()).isPresent();
+        assertThat(revoked.keptKey()).isEmpty();
+    }
 }

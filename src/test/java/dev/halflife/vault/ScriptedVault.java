@@ -11,6 +11,7 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
@@ -20,6 +21,8 @@ import java.util.concurrent.Executors;
 final class ScriptedVault implements AutoCloseable {
     /** Each as {@code METHOD path token}. */
     final List<String> requests = new CopyOnWriteArrayList<>();
+
+    AllowedServers allowed = AllowedServers.ANY;
 
     private final HttpServer server;
     private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -74,11 +77,16 @@ final class ScriptedVault implements AutoCloseable {
     }
 
     VaultHttp http() {
-        return new HttpClients().to(address(), new Tls(List.of()));
+        return new HttpClients().to(endpoint());
+    }
+
+    private Connection.Endpoint endpoint() {
+        return new Connection.Endpoint(
+                address(), Optional.empty(), new Tls(List.of(), Optional.empty(), Optional.empty()), allowed);
     }
 
     VaultServer server() {
-        return new VaultServer(address(), http());
+        return new VaultServer(endpoint(), http());
     }
 
     @Override

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
+import dev.halflife.signer.Throttled;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
@@ -80,5 +81,45 @@ class VaultServerTest {
     void aTokenWithALineBreakInsideIsRefusedUnquoted() {
         assertThat(Sensitive.token("s.abc\n", "It")).isEqualTo(new Sensitive("s.abc"));
         assertThatThrownBy(() -> Sensitive.token("s.abc\nX-Other: 1", "It")).hasMessageNotContaining("s.abc");
+    }
+
+    @Test
+    void aRedirectToAServerThatIsNotAllowedGetsNoToken() {
+        try (var elsewhere = new ScriptedVault()) {
+            vault.allowed = AllowedServers.parse(List.of(vault.address().toString()));
+            vault.on("x", reply(307, "", "Location", elsewhere.address() + "/v1/x"));
+
+            assertThatThrownBy(() -> vault.server().call("POST", "x", TOKEN, null))
+                    .hasMessageContaining("--allowed-servers");
+            assertThat(elsewhere.requests).isEmpty();
+        }
+    }
+
+    @Test
+    void aStaleStandbyIsAskedAgainForTheStateOfOurLastWrite() {
+        VaultServer server = vault.server();
+        vault.on("write", reply(200, "{}", "X-Vault-Index", "state-7"));
+        vault.on(
+                "read",
+                exchange -> reply(
+                                vault.count("read") < 3 ? 412 : 200,
+                                "{\"seen\":\"%s\"}"
+                                        .formatted(exchange.getRequestHeaders().getFirst("X-Vault-Index")))
+                        .give(exchange));
+
+        server.call("POST", "write", TOKEN, null);
+
+        assertThat(server.call("GET", "read", TOKEN, null).path("seen").asText())
+                .isEqualTo("state-7");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"7,PT7S", "0,PT1S", "86400,PT2M", "soon,PT1S"})
+    void retryAfterIsObeyedWithinReason(String header, Duration pause) {
+        vault.on("x", reply(429, "", "Retry-After", header));
+
+        assertThatThrownBy(() -> vault.server().call("GET", "x", TOKEN, null))
+                .isInstanceOfSatisfying(
+                        Throttled.class, e -> assertThat(e.pause()).isEqualTo(pause));
     }
 }

@@ -20,7 +20,7 @@ class VaultSessionTest {
 
     private final ManualClock clock = new ManualClock();
     private final VaultSession session = new VaultSession(
-            vault.server(), new Credential.StoredJwt("jwt", "role", new Sensitive("the-jwt"), "a JWT"), clock);
+            vault.server(), new Credential.StoredJwt("jwt", "role", new Sensitive("the-jwt"), "a JWT"), false, clock);
 
     @BeforeEach
     void script() {

@@ -1,5 +1,6 @@
-package dev.halflife.vault;
+package dev.halflife.kube;
 
+import java.io.IOException;
 import java.net.Authenticator;
 import java.net.CookieHandler;
 import java.net.ProxySelector;
@@ -15,27 +16,32 @@ import java.util.concurrent.Executor;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 
-/** The boilerplate of an {@link HttpClient} that wraps another and changes only {@code send}. */
-abstract class ForwardingHttpClient extends HttpClient {
+/** The boilerplate of an {@link HttpClient} that wraps another and changes one thing. */
+public abstract class ForwardingHttpClient extends HttpClient {
     private final HttpClient client;
 
-    ForwardingHttpClient(HttpClient client) {
+    protected ForwardingHttpClient(HttpClient client) {
         this.client = client;
     }
 
-    final HttpClient client() {
+    protected final HttpClient client() {
         return client;
     }
 
     @Override
+    public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> body) throws IOException, InterruptedException {
+        return client.send(request, body);
+    }
+
+    @Override
     public final <T> CompletableFuture<HttpResponse<T>> sendAsync(HttpRequest request, BodyHandler<T> body) {
-        throw new UnsupportedOperationException("This would bypass the guards in send");
+        return client.sendAsync(request, body);
     }
 
     @Override
     public final <T> CompletableFuture<HttpResponse<T>> sendAsync(
             HttpRequest request, BodyHandler<T> body, PushPromiseHandler<T> pushes) {
-        return sendAsync(request, body);
+        return client.sendAsync(request, body, pushes);
     }
 
     @Override

@@ -1,0 +1,54 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+public record Allow(
+        @JsonPropertyDescription("The namespaces that may use the issuer. Left out or empty: all of them.") @Nullable
+        Selector namespaceSelector,
+
+        @Size(max = 256) @JsonPropertyDescription("Patterns for DNS names, and for a common name that looks like one.")
+        List<String> dnsNames,
+
+        @Size(max = 256) @JsonPropertyDescription("CIDR ranges for IP addresses.")
+        List<@Pattern("^[0-9A-Fa-f:.]+(/[0-9]{1,3})?$") String> ipRanges,
+
+        @Size(max = 256) @JsonPropertyDescription("Patterns for URIs. A * in the host matches nothing beyond the host.")
+        List<String> uris,
+
+        @Size(max = 256) @JsonPropertyDescription("Patterns for email addresses.")
+        List<String> emailAddresses,
+
+        @Size(max = 256) @JsonPropertyDescription("Types of other names, each with a pattern for its value.")
+        List<CertificateSpec.OtherName> otherNames,
+
+        @Size(max = 256)
+        @JsonPropertyDescription("Patterns for common names that are no host name, IP address, email address or URI.")
+        List<String> commonNames,
+
+        @Size(max = 256) @JsonPropertyDescription("Patterns for the subject's organizations.")
+        List<String> organizations,
+
+        @JsonProperty("isCA")
+        @JsonPropertyDescription("Whether a CA may be asked for. A CA can sign any name by itself.")
+        boolean isCA,
+
+        @Pattern(Syntax.DURATION)
+        @Size(max = 64)
+        @ValidationRule(value = Syntax.AT_LEAST_TEN_SECONDS, message = "must be at least 10s")
+        @JsonPropertyDescription("The longest duration that may be asked for. It also caps the default.")
+        @Nullable
+        String maxDuration) {
+
+    public Optional<Duration> longest() {
+        return Optional.ofNullable(maxDuration)
+                .map(text -> Durations.parse("The issuer's spec.allow.maxDuration", text));
+    }
+}

@@ -1,0 +1,192 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.AnyIssuer;
+import dev.halflife.api.Certificate;
+import dev.halflife.api.CertificateSpec;
+import dev.halflife.api.CertificateSpec.DeletionPolicy;
+import dev.halflife.api.Names;
+import dev.halflife.api.Problem;
+import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Backoff;
+import dev.halflife.kube.Events;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.Issuers;
+import dev.halflife.kube.Platform;
+import dev.halflife.pki.Key;
+import dev.halflife.pki.PkiException;
+import dev.halflife.signer.Signers;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/**
+ * Carries out {@code deletionPolicy: Revoke}. It runs beside the SDK, whose own clean-up would put a finalizer on every
+ * Certificate. The finalizer is let go whenever waiting could not help, so that a namespace can always be deleted.
+ */
+final class Departures {
+    private static final Duration RETRY_CAP = Duration.ofSeconds(15);
+
+    private final KubernetesClient client;
+    private final Issuers issuers;
+    private final Secrets secrets;
+    private final Signers signers;
+    private final SecretLocks locks;
+    private final Events events;
+    private final Executor workers;
+    private final Clock clock;
+    private final Set<String> leaving = ConcurrentHashMap.newKeySet();
+
+    /** A namespace that is deleted may lose the Secret first, and revoking takes the key. */
+    private final Map<String, Material> lastHeld = new ConcurrentHashMap<>();
+
+    Departures(Platform platform, Secrets secrets, Signers signers, SecretLocks locks) {
+        this.client = platform.client();
+        this.issuers = platform.issuers();
+        this.events = platform.events();
+        this.workers = platform.workers();
+        this.clock = platform.clock();
+        this.secrets = secrets;
+        this.signers = signers;
+        this.locks = locks;
+    }
+
+    /** Before anything is signed, the finalizer is there exactly if the policy asks for it. */
+    void prepare(Certificate certificate) {
+        setFinalizer(certificate, revokes(certificate));
+    }
+
+    void remember(Observed seen) {
+        if (revokes(seen.certificate())) {
+            seen.material().ifPresent(held -> lastHeld.put(seen.certificate().uid(), held));
+        }
+    }
+
+    void onGone(Certificate certificate) {
+        if (certificate.isMarkedForDeletion() && certificate.hasFinalizer(Names.REVOKE_FINALIZER)) {
+            if (leaving.add(certificate.uid())) {
+                workers.execute(() -> attempt(certificate, 1));
+            }
+        } else {
+            lastHeld.remove(certificate.uid());
+        }
+    }
+
+    private void attempt(Certificate certificate, int attempt) {
+        try {
+            if (locks.ifFree(certificate, () -> depart(certificate)).isPresent()) {
+                lastHeld.remove(certificate.uid());
+                leaving.remove(certificate.uid());
+                return;
+            }
+        } catch (RuntimeException e) {
+            Problem problem = Failures.of(e);
+            if (attempt == 1 && problem.reason() != Reason.KUBERNETES_ERROR) {
+                events.warning(
+                        certificate,
+                        problem.prefixed(
+                                "Deletion waits for the revocation; set deletionPolicy to Delete to skip it."));
+            }
+        }
+        CompletableFuture.delayedExecutor(Backoff.after(attempt, RETRY_CAP).toMillis(), TimeUnit.MILLISECONDS, workers)
+                .execute(() -> attempt(certificate, attempt + 1));
+    }
+
+    /** The Certificate is read afresh each time, since changing its policy is the way out for a person who cannot wait. */
+    private boolean depart(Certificate known) {
+        Certificate certificate = client.resource(known).get();
+        if (certificate == null
+                || !certificate.uid().equals(known.uid())
+                || !certificate.hasFinalizer(Names.REVOKE_FINALIZER)) {
+            return true;
+        }
+        if (certificate
+                .readableSpec()
+                .map(CertificateSpec::deletionPolicy)
+                .filter(policy -> policy != DeletionPolicy.Retain)
+                .isPresent()) {
+            Optional<Secret> secret = secrets.live(certificate)
+                    .filter(found -> Ownership.recordedOwner(found).equals(Optional.of(certificate.name())));
+            if (revokes(certificate)) {
+                secret.flatMap(Material::of)
+                        .or(() -> Optional.ofNullable(lastHeld.get(certificate.uid())))
+                        .filter(held -> !held.leaf().expiredAt(clock.instant()))
+                        .ifPresent(held -> revoke(certificate, held, secret.isPresent()));
+            }
+            secret.ifPresent(secrets::delete);
+        }
+        setFinalizer(certificate, false);
+        return true;
+    }
+
+    private void revoke(Certificate certificate, Material held, boolean mayWait) {
+        try {
+            AnyIssuer issuer = issuers.find(
+                            certificate.getMetadata().getNamespace(),
+                            certificate.spec().issuerRef())
+                    .orElseThrow(() -> Reason.ISSUER_NOT_FOUND.exception("Its issuer is gone."));
+            signers.of(issuer).revoke(held.leaf(), keyOf(held), held.issuance().server());
+            events.normal(
+                    certificate, Reason.REVOKED.text(), "Revoked " + held.leaf().serialText() + ".");
+        } catch (ProblemException e) {
+            if (mayWait && e.reason() != Reason.ISSUER_NOT_FOUND && e.reason() != Reason.INVALID_CERTIFICATE) {
+                throw e;
+            }
+            events.warning(
+                    certificate,
+                    e.problem()
+                            .prefixed("%s is not revoked, and stays valid until %s."
+                                    .formatted(
+                                            held.leaf().serialText(),
+                                            held.leaf().notAfter())));
+        }
+    }
+
+    /** A tenant can put anybody's certificate into its Secret, but not the key for it. */
+    private static Key keyOf(Material held) {
+        try {
+            Key key = held.key().open();
+            if (key.matches(held.leaf())) {
+                return key;
+            }
+        } catch (PkiException e) {
+            // As good as the wrong key.
+        }
+        throw Reason.INVALID_CERTIFICATE.exception("The Secret does not hold its key.");
+    }
+
+    private void setFinalizer(Certificate certificate, boolean wanted) {
+        if (certificate.hasFinalizer(Names.REVOKE_FINALIZER) == wanted) {
+            return;
+        }
+        List<String> finalizers = Stream.concat(
+                        certificate.getFinalizers().stream().filter(other -> !other.equals(Names.REVOKE_FINALIZER)),
+                        Stream.of(Names.REVOKE_FINALIZER).filter(ours -> wanted))
+                .toList();
+        var metadata =
+                Map.of("resourceVersion", certificate.getMetadata().getResourceVersion(), "finalizers", finalizers);
+        client.resource(certificate)
+                .patch(
+                        PatchContext.of(PatchType.JSON_MERGE),
+                        client.getKubernetesSerialization().asJson(Map.of("metadata", metadata)));
+    }
+
+    private static boolean revokes(Certificate certificate) {
+        return certificate
+                .readableSpec()
+                .map(CertificateSpec::deletionPolicy)
+                .equals(Optional.of(DeletionPolicy.Revoke));
+    }
+}

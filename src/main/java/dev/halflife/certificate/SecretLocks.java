@@ -1,0 +1,26 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.Certificate;
+import dev.halflife.api.CertificateSpec;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+
+/** Lets one Certificate at a time work on a Secret. Nobody waits: whoever finds it taken comes back later. */
+final class SecretLocks {
+    private final Set<String> taken = ConcurrentHashMap.newKeySet();
+
+    <T> Optional<T> ifFree(Certificate certificate, Supplier<T> work) {
+        String secret = certificate.getMetadata().getNamespace() + "/"
+                + certificate.readableSpec().map(CertificateSpec::secretName).orElse("");
+        if (!taken.add(secret)) {
+            return Optional.empty();
+        }
+        try {
+            return Optional.of(work.get());
+        } finally {
+            taken.remove(secret);
+        }
+    }
+}

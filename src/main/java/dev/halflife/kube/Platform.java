@@ -1,0 +1,17 @@
+package dev.halflife.kube;
+
+import io.fabric8.kubernetes.api.model.Namespace;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.time.Clock;
+import java.util.concurrent.Executor;
+
+/** What every reconciler is given of the cluster. */
+public record Platform(
+        KubernetesClient client,
+        Issuers issuers,
+        CaRoots roots,
+        Watch<Namespace> namespaces,
+        References references,
+        Events events,
+        Executor workers,
+        Clock clock) {}

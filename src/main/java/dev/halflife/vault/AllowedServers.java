@@ -1,0 +1,53 @@
+package dev.halflife.vault;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.halflife.api.Glob;
+import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
+import java.net.URI;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The servers that a namespaced Issuer may name, or be redirected to. None listed means any. */
+public record AllowedServers(List<String> patterns) {
+    public static final AllowedServers ANY = new AllowedServers(List.of());
+    private static final Pattern FORM =
+            Pattern.compile("(?:(https?)://)?([-_.*a-z0-9]+|\\[[0-9a-f:.]+])(?::([0-9]{1,5}|\\*))?/?");
+
+    /** Takes {@code [scheme://]host[:port]}, where {@code *} may stand in the host or for the port. */
+    public static AllowedServers parse(List<String> entries) {
+        return new AllowedServers(entries.stream()
+                .map(entry -> {
+                    Matcher parts = FORM.matcher(entry.strip().toLowerCase(Locale.ROOT));
+                    if (!parts.matches()) {
+                        throw new IllegalArgumentException(
+                                "'%s' is not a server such as https://vault.example.test:8200"
+                                        .formatted(Problem.printable(entry, 200)));
+                    }
+                    String scheme = requireNonNullElse(parts.group(1), "https");
+                    return spell(scheme, parts.group(2), requireNonNullElse(parts.group(3), usualPort(scheme)));
+                })
+                .toList());
+    }
+
+    void require(URI server) {
+        String port = server.getPort() < 0 ? usualPort(server.getScheme()) : Integer.toString(server.getPort());
+        String origin = spell(server.getScheme(), server.getHost().toLowerCase(Locale.ROOT), port);
+        if (!patterns.isEmpty() && patterns.stream().noneMatch(pattern -> Glob.matches(pattern, origin))) {
+            throw Reason.SERVER_NOT_ALLOWED.exception(
+                    "%s is not among the operator's --allowed-servers. Use one of those, or a ClusterIssuer."
+                            .formatted(origin));
+        }
+    }
+
+    private static String spell(String scheme, String host, String port) {
+        return scheme + "://" + host + ":" + port;
+    }
+
+    private static String usualPort(String scheme) {
+        return scheme.equals("https") ? "443" : "80";
+    }
+}
