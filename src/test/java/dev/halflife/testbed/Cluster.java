@@ -18,6 +18,9 @@ public final class Cluster {
     private final ServerIdentity identity;
     private final Http http;
     private final Kubectl kubectl;
+    private final Daemon etcd;
+    private final List<String> apiServerCommand;
+    private Daemon apiServer;
 
     Cluster(Sandbox sandbox, ServerIdentity identity) {
         this.sandbox = sandbox;
@@ -25,8 +28,11 @@ public final class Cluster {
         int port = Ports.free();
         String adminToken = UUID.randomUUID().toString();
         http = Http.secure(Ports.LOOPBACK + ":" + port, identity.caPem()).withToken(adminToken);
-        kubectl = new Kubectl(writeKubeconfig("admin", adminToken), sandbox.path("kubectl-cache"));
-        startApiServer(startEtcd(), port, adminToken);
+        kubectl = new Kubectl(writeKubeconfig("admin", url(), adminToken), sandbox.path("kubectl-cache"));
+        Http storage = Http.plain(Ports.freeAddress());
+        etcd = startEtcd(storage);
+        apiServerCommand = apiServerCommand(storage.url(), port, adminToken);
+        startApiServer();
     }
 
     public String url() {
@@ -97,6 +103,27 @@ public final class Cluster {
         return WriteCounts.parse(http.get("/metrics").orThrow().body());
     }
 
+    /** Kills the API server, and returns when a new one is ready on the same port. Tokens stay valid. */
+    public void restartApiServer() {
+        apiServer.kill();
+        startApiServer();
+    }
+
+    /** Freezes etcd while the test does something else. The API server takes calls and leaves them hanging. */
+    public void withEtcdPaused(Runnable meanwhile) {
+        etcd.pause();
+        try {
+            meanwhile.run();
+        } finally {
+            etcd.resume();
+        }
+    }
+
+    /** Another way to the API server, which a test can disturb. */
+    public Relay relay() {
+        return new Relay(url(), identity.caPem());
+    }
+
     Http http() {
         return http;
     }
@@ -113,7 +140,8 @@ public final class Cluster {
 
     static String collection(String kind, String namespace) {
         String group = switch (kind) {
-            case "Namespace", "Secret", "ConfigMap", "ServiceAccount", "Service", "Event" -> "/api/v1";
+            case "Namespace", "Secret", "ConfigMap", "ServiceAccount", "Service", "Event", "ResourceQuota" -> "/api/v1";
+            case "Lease" -> "/apis/coordination.k8s.io/v1";
             case "Role", "RoleBinding", "ClusterRole", "ClusterRoleBinding" -> "/apis/rbac.authorization.k8s.io/v1";
             case "CustomResourceDefinition" -> "/apis/apiextensions.k8s.io/v1";
             case "ClusterTrustBundle" -> "/apis/certificates.k8s.io/v1";
@@ -131,7 +159,11 @@ public final class Cluster {
     }
 
     Path kubeconfigFor(String namespace, String serviceAccount) {
-        return writeKubeconfig(serviceAccount + "-" + UUID.randomUUID(), token(namespace, serviceAccount));
+        return kubeconfigFor(namespace, serviceAccount, url());
+    }
+
+    Path kubeconfigFor(String namespace, String serviceAccount, String server) {
+        return writeKubeconfig(serviceAccount + "-" + UUID.randomUUID(), server, token(namespace, serviceAccount));
     }
 
     void startControllerManager() {
@@ -147,31 +179,30 @@ public final class Cluster {
                         !object("ClusterRole", "", "view").get().path("rules").isEmpty());
     }
 
-    private String startEtcd() {
-        Http etcd = Http.plain(Ports.freeAddress());
+    private Daemon startEtcd(Http storage) {
         String peers = "http://" + Ports.freeAddress();
         List<String> command = List.of(
                 Tools.path("etcd"),
                 "--data-dir=" + sandbox.path("etcd"),
                 "--unsafe-no-fsync",
                 "--log-level=warn",
-                "--listen-client-urls=" + etcd.url(),
-                "--advertise-client-urls=" + etcd.url(),
+                "--listen-client-urls=" + storage.url(),
+                "--advertise-client-urls=" + storage.url(),
                 "--listen-peer-urls=" + peers,
                 "--initial-advertise-peer-urls=" + peers,
                 "--initial-cluster=default=" + peers);
-        sandbox.launch("etcd", command, Map.of())
-                .awaitUp(() -> etcd.get("/health").status() == 200);
-        return etcd.url();
+        Daemon started = sandbox.launch("etcd", command, Map.of());
+        started.awaitUp(() -> storage.get("/health").status() == 200);
+        return started;
     }
 
-    private void startApiServer(String etcd, int port, String adminToken) {
+    private List<String> apiServerCommand(String storage, int port, String adminToken) {
         KeyPair tokenKey = ServerIdentity.newKeyPair();
         String publicKey = Pem.encode("PUBLIC KEY", tokenKey.getPublic().getEncoded());
         String privateKey = Pem.encode("PRIVATE KEY", tokenKey.getPrivate().getEncoded());
-        List<String> command = List.of(
+        return List.of(
                 Tools.path("kube-apiserver"),
-                "--etcd-servers=" + etcd,
+                "--etcd-servers=" + storage,
                 "--bind-address=" + Ports.LOOPBACK,
                 "--advertise-address=" + Ports.LOOPBACK,
                 "--secure-port=" + port,
@@ -185,12 +216,15 @@ public final class Cluster {
                 "--service-account-key-file=" + sandbox.write("tokens.pub", publicKey),
                 "--service-account-signing-key-file=" + sandbox.write("tokens.key", privateKey),
                 "--disable-admission-plugins=ServiceAccount");
-        sandbox.launch("kube-apiserver", command, Map.of())
-                .awaitUp(() -> http.get("/readyz").status() == 200
-                        && object("Namespace", "", "default").exists());
     }
 
-    private Path writeKubeconfig(String user, String token) {
+    private void startApiServer() {
+        apiServer = sandbox.launch("kube-apiserver", apiServerCommand, Map.of());
+        apiServer.awaitUp(() -> http.get("/readyz").status() == 200
+                && object("Namespace", "", "default").exists());
+    }
+
+    private Path writeKubeconfig(String user, String server, String token) {
         return sandbox.write(user + ".kubeconfig", """
                 apiVersion: v1
                 kind: Config
@@ -198,6 +232,6 @@ public final class Cluster {
                 users: [{name: testbed, user: {token: "%s"}}]
                 contexts: [{name: testbed, context: {cluster: testbed, user: testbed}}]
                 current-context: testbed
-                """.formatted(url(), identity.caFile(), token));
+                """.formatted(server, identity.caFile(), token));
     }
 }

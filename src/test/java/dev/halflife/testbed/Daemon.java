@@ -65,7 +65,27 @@ record Daemon(String name, Process process, Path log) {
         awaitExit();
     }
 
-    private int awaitExit() {
+    /** Freezes it: its sockets stay open and answer nothing. */
+    void pause() {
+        signal("STOP");
+    }
+
+    void resume() {
+        signal("CONT");
+    }
+
+    private void signal(String signal) {
+        try {
+            Process kill = new ProcessBuilder("sh", "-c", "kill -%s %d".formatted(signal, process.pid())).start();
+            if (kill.onExit().join().exitValue() != 0) {
+                throw new IllegalStateException("Could not send " + signal + " to " + name);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    int awaitExit() {
         return process.onExit().orTimeout(60, SECONDS).join().exitValue();
     }
 

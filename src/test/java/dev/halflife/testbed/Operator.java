@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The packaged operator in a process of its own, with no rights but those that ship. */
 public final class Operator {
@@ -17,21 +18,23 @@ public final class Operator {
     public static final String AMBIENT_TOKEN = "ambient-token-of-the-operator";
 
     private final Sandbox sandbox;
+    private final String name;
     private final Path kubeconfig;
     private final List<String> flags;
     private final String address = Ports.freeAddress();
     private final Http http = Http.plain(address);
-    private Daemon daemon;
+    private volatile Daemon daemon;
 
-    Operator(Sandbox sandbox, Path kubeconfig, List<String> flags) {
+    Operator(Sandbox sandbox, String name, Path kubeconfig, List<String> flags) {
         this.sandbox = sandbox;
+        this.name = name;
         this.kubeconfig = kubeconfig;
         this.flags = flags;
     }
 
     /** Starts it unless it is running, and waits until it is ready. */
     public void start() {
-        if (daemon != null && daemon.process().isAlive()) {
+        if (isRunning()) {
             return;
         }
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
@@ -39,8 +42,36 @@ public final class Operator {
                 List.of(java, "@deploy/jvm.options", "-jar", "target/halflife.jar", "run", "--listen=" + address));
         command.addAll(flags);
         var environment = Map.of("KUBECONFIG", kubeconfig.toString(), "VAULT_TOKEN", AMBIENT_TOKEN);
-        daemon = sandbox.launch("operator", command, environment);
+        daemon = sandbox.launch(name, command, environment);
         daemon.awaitUp(() -> statusOf("/readyz") == 200);
+    }
+
+    /** Waits until one of them leads, and returns it. */
+    public static Operator awaitLeader(List<Operator> replicas) {
+        return Wait.until(
+                        "a leader among " + replicas,
+                        () -> replicas.stream().filter(Operator::leads).findFirst(),
+                        Optional::isPresent)
+                .orElseThrow();
+    }
+
+    public boolean isRunning() {
+        return daemon != null && daemon.process().isAlive();
+    }
+
+    /** Whether the present process has won the Lease. One that loses it exits. */
+    public boolean leads() {
+        String log = log();
+        return log.lastIndexOf("Leading") > log.lastIndexOf("is starting against") && isRunning();
+    }
+
+    public long pid() {
+        return daemon.process().pid();
+    }
+
+    /** Waits until it ends by itself, and returns the exit code. */
+    public int awaitExit() {
+        return daemon.awaitExit();
     }
 
     /** Sends SIGTERM and returns the exit code. */
@@ -78,10 +109,15 @@ public final class Operator {
     /** Linux only. */
     public long residentMebibytes() {
         try {
-            String status = Files.readString(Path.of("/proc/" + daemon.process().pid() + "/status"));
+            String status = Files.readString(Path.of("/proc/" + pid() + "/status"));
             return Long.parseLong(status.replaceAll("(?s).*VmRSS:\\s*(\\d+) kB.*", "$1")) / 1024;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    @Override
+    public String toString() {
+        return name;
     }
 }

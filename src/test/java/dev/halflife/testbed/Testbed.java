@@ -72,8 +72,22 @@ public final class Testbed implements AutoCloseable {
 
     /** Runs the packaged operator as the ServiceAccount that {@link #install} made, and waits until it is ready. */
     public Operator startOperator(String... flags) {
-        Path kubeconfig = cluster.kubeconfigFor(Operator.NAMESPACE, Operator.SERVICE_ACCOUNT);
-        Operator operator = new Operator(sandbox, kubeconfig, List.of(flags));
+        return startReplica("operator", flags);
+    }
+
+    /** One of several operators, which logs to {@code NAME.log}. A standby counts as ready. */
+    public Operator startReplica(String name, String... flags) {
+        return launch(name, cluster.url(), flags);
+    }
+
+    /** A replica that reaches the API server only through that relay. */
+    public Operator startReplica(String name, Relay relay, String... flags) {
+        return launch(name, relay.url(), flags);
+    }
+
+    private Operator launch(String name, String apiServer, String... flags) {
+        Path kubeconfig = cluster.kubeconfigFor(Operator.NAMESPACE, Operator.SERVICE_ACCOUNT, apiServer);
+        Operator operator = new Operator(sandbox, name, kubeconfig, List.of(flags));
         operator.start();
         return operator;
     }

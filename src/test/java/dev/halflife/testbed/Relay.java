@@ -1,0 +1,180 @@
+package dev.halflife.testbed;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import javax.net.SocketFactory;
+
+/**
+ * A network that a test can spoil, between a client and one server. It passes bytes, not requests. The client's side is
+ * plain HTTP, which is how it can tell a watch from other connections.
+ */
+public final class Relay implements AutoCloseable {
+    private final URI target;
+    private final SocketFactory tls;
+    private final ServerSocket listener;
+    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final Set<Link> links = ConcurrentHashMap.newKeySet();
+    private volatile Duration watchDelay = Duration.ZERO;
+    private boolean stalled;
+
+    Relay(String url, String caPem) {
+        target = URI.create(url);
+        tls = Tls.trusting(caPem).getSocketFactory();
+        try {
+            listener = new ServerSocket(0, 200, InetAddress.getLoopbackAddress());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        threads.execute(this::accept);
+    }
+
+    public String url() {
+        return "http://" + Ports.LOOPBACK + ":" + listener.getLocalPort();
+    }
+
+    /** Holds every byte back, in both directions, and closes nothing. */
+    public synchronized void stall() {
+        stalled = true;
+    }
+
+    /** Delivers what was held back. */
+    public synchronized void release() {
+        stalled = false;
+        notifyAll();
+    }
+
+    /** From now on, what the server sends on a watch arrives this late. */
+    public void delayWatches(Duration delay) {
+        watchDelay = delay;
+    }
+
+    /** The watches that are open now never deliver anything again, not even their end. Returns how many there are. */
+    public int silenceWatches() {
+        var watches = links.stream().filter(link -> link.watch).toList();
+        watches.forEach(link -> link.silent = true);
+        return watches.size();
+    }
+
+    @Override
+    public void close() throws IOException {
+        listener.close();
+        threads.shutdownNow();
+        links.forEach(Link::close);
+    }
+
+    private void accept() {
+        try {
+            while (true) {
+                Link link = new Link(listener.accept(), tls.createSocket());
+                links.add(link);
+                threads.execute(link::open);
+            }
+        } catch (IOException e) {
+            // The relay was closed.
+        }
+    }
+
+    private synchronized void awaitRelease() throws InterruptedException {
+        while (stalled) {
+            wait();
+        }
+    }
+
+    /** No bytes mean the end of the stream. Chunks are never compared. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Chunk(byte[] bytes, long dueNanos) {}
+
+    private final class Link {
+        private final Socket client;
+        private final Socket server;
+        private volatile boolean watch;
+        private volatile boolean silent;
+
+        Link(Socket client, Socket server) {
+            this.client = client;
+            this.server = server;
+        }
+
+        void open() {
+            try {
+                client.setTcpNoDelay(true);
+                server.setTcpNoDelay(true);
+                server.connect(new InetSocketAddress(target.getHost(), target.getPort()));
+                carry(client, server);
+                carry(server, client);
+            } catch (IOException e) {
+                close();
+            }
+        }
+
+        private void carry(Socket from, Socket to) {
+            BlockingQueue<Chunk> underway = new LinkedBlockingQueue<>();
+            threads.execute(() -> read(from, underway));
+            threads.execute(() -> deliver(underway, to));
+        }
+
+        private void read(Socket from, BlockingQueue<Chunk> underway) {
+            byte[] buffer = new byte[16_384];
+            byte[] bytes;
+            do {
+                try {
+                    bytes = Arrays.copyOf(
+                            buffer, Math.max(0, from.getInputStream().read(buffer)));
+                } catch (IOException e) {
+                    bytes = new byte[0];
+                }
+                boolean outbound = from.equals(client);
+                if (outbound && new String(bytes, ISO_8859_1).contains("watch=true")) {
+                    watch = true;
+                }
+                underway.add(new Chunk(bytes, System.nanoTime() + (watch && !outbound ? watchDelay.toNanos() : 0)));
+            } while (bytes.length > 0);
+        }
+
+        private void deliver(BlockingQueue<Chunk> underway, Socket to) {
+            try {
+                while (true) {
+                    Chunk chunk = underway.take();
+                    NANOSECONDS.sleep(chunk.dueNanos() - System.nanoTime());
+                    awaitRelease();
+                    if (silent && to.equals(client)) {
+                        return;
+                    }
+                    if (chunk.bytes().length == 0) {
+                        break;
+                    }
+                    to.getOutputStream().write(chunk.bytes());
+                }
+            } catch (IOException | InterruptedException e) {
+                // One side is gone, or the relay was closed.
+            }
+            close();
+        }
+
+        void close() {
+            links.remove(this);
+            try (client;
+                    server) {
+                client.shutdownOutput();
+            } catch (IOException e) {
+                // It was closed already.
+            }
+        }
+    }
+}
