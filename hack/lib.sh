@@ -43,3 +43,13 @@ with_progress() {
   rm -f "$log"
   return "$status"
 }
+
+# Maven would shade the jar anew on every run, which takes longer than starting all the servers.
+build_if_stale() {
+  local built=target/hack.built
+  if [[ ! -f $built || ! -f target/halflife.jar || -n $(find pom.xml src -newer "$built") ]]; then
+    with_progress "Building the operator. This takes half a minute, or a few if Maven has to download its libraries" \
+      mvn -B --no-transfer-progress -DskipTests package
+    touch "$built"
+  fi
+}

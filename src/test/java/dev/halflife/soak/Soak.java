@@ -1,0 +1,122 @@
+package dev.halflife.soak;
+
+import dev.halflife.testbed.Tenant;
+import dev.halflife.testbed.Testbed;
+import dev.halflife.testbed.Wait;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Consumer;
+
+/**
+ * One run. It opens with rounds of every kind of fault. A new process would hide a leak, so the rest has only the
+ * faults that a leader outlives, and its footprint is taken after each.
+ */
+final class Soak {
+    private static final double OPENING_SHARE = 0.2;
+
+    private final int certificates;
+    private final Duration lifetime;
+    private final Consumer<String> log;
+
+    Soak(int certificates, Duration lifetime, Consumer<String> log) {
+        this.certificates = certificates;
+        this.lifetime = lifetime;
+        this.log = log;
+    }
+
+    Result run(Duration length, long seed) {
+        try (Testbed testbed = Testbed.start("soak")) {
+            testbed.install();
+            var stage = new Stage(testbed, Replicas.start(testbed), testbed.tenant("soak"));
+            var ledger = new Ledger();
+            try (var unused = new SecretFeed(stage.tenant(), secret -> ledger.record(secret, Instant.now()))) {
+                issueAll(stage.tenant(), ledger);
+                return new Ordeal(stage, ledger, new Random(seed)).endure(length);
+            }
+        }
+    }
+
+    private void issueAll(Tenant tenant, Ledger ledger) {
+        // Or Vault, which keeps all in memory here, would be the one that grows.
+        tenant.pki().permissiveRole(Map.of("no_store", true));
+        tenant.issuer().awaitReady();
+        for (int i = 0; i < certificates; i++) {
+            tenant.certificate(
+                    "web-" + i,
+                    "{dnsNames: [web-%d.example.test], duration: %ds, privateKey: {algorithm: ECDSA}}"
+                            .formatted(i, lifetime.toSeconds()));
+        }
+        Wait.until("the first certificates", ledger::secrets, count -> count == certificates);
+        log.accept("Issued %d certificates that live %d s".formatted(certificates, lifetime.toSeconds()));
+    }
+
+    private final class Ordeal {
+        private final Stage stage;
+        private final Ledger ledger;
+        private final Random random;
+        private final Instant start = Instant.now();
+        private final List<Result.Outage> outages = new ArrayList<>();
+        private final List<Footprint> footprints = new ArrayList<>();
+
+        Ordeal(Stage stage, Ledger ledger, Random random) {
+            this.stage = stage;
+            this.ledger = ledger;
+            this.random = random;
+        }
+
+        Result endure(Duration length) {
+            do {
+                round(Fault.values()).forEach(this::inflict);
+            } while (elapsed().toSeconds() < length.toSeconds() * OPENING_SHARE);
+
+            var leader = stage.replicas().awaitLeader();
+            while (elapsed().compareTo(length) < 0) {
+                for (Fault fault : round(Fault.SEAL_VAULT, Fault.REVOKE_TOKENS)) {
+                    inflict(fault);
+                    footprints.add(Footprint.of(leader));
+                    log.accept("        " + footprints.get(footprints.size() - 1));
+                }
+            }
+            return new Result(elapsed(), outages, ledger.close(Instant.now()), footprints);
+        }
+
+        private List<Fault> round(Fault... faults) {
+            List<Fault> round = new ArrayList<>(List.of(faults));
+            Collections.shuffle(round, random);
+            return round;
+        }
+
+        private void inflict(Fault fault) {
+            Instant began = Instant.now();
+            Duration at = elapsed();
+            // From a fifth to three tenths of the lifetime, which leaves the unsealing time to end within a third.
+            fault.inflict(
+                    stage, lifetime.multipliedBy(200 + random.nextInt(101)).dividedBy(1000));
+            var outage = new Result.Outage(fault, Duration.between(began, Instant.now()));
+            outages.add(outage);
+            log.accept("%4d s  %s".formatted(at.toSeconds(), outage));
+            awaitRecovery(Instant.now());
+            stage.replicas().replaceTheDead();
+        }
+
+        /** One fault at a time: something was signed since, and no renewal is more than a moment overdue. */
+        private void awaitRecovery(Instant faultEnded) {
+            Duration onSchedule = lifetime.multipliedBy(45).dividedBy(100);
+            Wait.until(
+                    "renewals to catch up",
+                    lifetime.multipliedBy(2),
+                    () -> Duration.between(Instant.now(), ledger.nextExpiry()),
+                    left -> left.compareTo(onSchedule) > 0
+                            && ledger.lastExpiry().isAfter(faultEnded.plus(lifetime)));
+        }
+
+        private Duration elapsed() {
+            return Duration.between(start, Instant.now());
+        }
+    }
+}

@@ -1,0 +1,24 @@
+package dev.halflife.soak;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
+
+/**
+ * Every kind of fault once. How long a restart takes is up to the machine, and must stay under a third of the lifetime:
+ * so this runs alone, and its certificates live longer than those of {@code hack/soak}.
+ */
+@Isolated
+class SoakIT {
+    private static final long SEED = 1;
+
+    @Test
+    void noCertificateLapses() {
+        Result result = new Soak(40, Duration.ofSeconds(90), System.out::println).run(Duration.ZERO, SEED);
+
+        assertThat(result.failures()).as(result.summary()).isEmpty();
+        assertThat(result.outages()).extracting(Result.Outage::fault).containsExactlyInAnyOrder(Fault.values());
+    }
+}
