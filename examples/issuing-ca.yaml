@@ -30,6 +30,7 @@ spec:
     - name: pki-sign-web
       rules: |
         path "pki/sign/web" { capabilities = ["update"] }
+        path "pki/revoke-with-key" { capabilities = ["update"] }
   authRoles:
     - name: pki-shop # For issuer.yaml.
       parameters:
@@ -43,5 +44,12 @@ spec:
         bound_service_account_namespaces: [halflife-system]
         bound_service_account_names: [vault-issuer]
         audience: vault://platform
+        token_policies: [pki-sign-web]
+        token_ttl: 1h
+    - name: pki-teams # For allow.yaml.
+      parameters:
+        bound_service_account_namespaces: [halflife-system]
+        bound_service_account_names: [vault-issuer]
+        audience: vault://teams
         token_policies: [pki-sign-web]
         token_ttl: 1h

@@ -9,7 +9,9 @@ import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Operator;
 import dev.halflife.testbed.Pem;
 import dev.halflife.testbed.Pki;
+import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
+import dev.halflife.testbed.Vault;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -18,12 +20,13 @@ import org.junit.jupiter.api.Test;
 @OwnWorld
 class ExamplesIT {
     @Test
-    void everyExampleBecomesReady(Testbed testbed) {
+    void everyExampleWorks(Testbed testbed) {
         Examples examples = new Examples(testbed);
         examples.allowManaging("pki-root", "pki", "pki-factory", "pki-legacy");
         examples.createNamespace();
         Pki.root(testbed.vault(), "pki-corporate");
         storeLegacyCa(testbed);
+        createAppRole(new Tenant(testbed.cluster(), testbed.vault(), Examples.NAMESPACE));
 
         // All are applied before any is awaited: a Certificate may come before its issuer, and a CA before its parent.
         Map<String, List<KubeObject>> applied = Examples.files().stream().collect(toMap(file -> file, examples::apply));
@@ -32,6 +35,28 @@ class ExamplesIT {
         assertThat(applied).isNotEmpty();
         applied.forEach(
                 (file, resources) -> assertThat(resources).as(file).isNotEmpty().allSatisfy(KubeObject::awaitReady));
+        assertRevokedOnDeletion(examples);
+    }
+
+    private static void assertRevokedOnDeletion(Examples examples) {
+        KubeObject preview = examples.object("Certificate", "preview");
+        String serial = preview.status().path("serialNumber").asText();
+
+        preview.delete();
+        preview.awaitGone();
+
+        var stored = examples.testbed().vault().read("pki/cert/" + serial);
+        assertThat(stored.at("/data/revocation_time").asLong()).isPositive();
+    }
+
+    private static void createAppRole(Tenant shop) {
+        Vault vault = shop.vault();
+        String role = "auth/approle/role/pki-shop";
+        vault.write("sys/auth/approle", Map.of("type", "approle"));
+        vault.write(role, Map.of("role_id", "pki-shop", "token_policies", "pki-sign-web"));
+        var secretId = vault.write(role + "/secret-id", Map.of());
+        shop.opaqueSecret(
+                "vault-approle", "secretId", secretId.at("/data/secret_id").asText());
     }
 
     private static void storeLegacyCa(Testbed testbed) {
