@@ -2,6 +2,9 @@ package dev.halflife.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
@@ -15,6 +18,15 @@ class ReasonTest {
                 Available CARootNotReady CAMissing CADistrusted AwaitingCertificate ParentCycle MountConflict
                 ConfigurationRefused Revoked RevocationRefused NotAllowed ServerNotAllowed
                 """.split("\\s+"));
+    }
+
+    @Test
+    void theManualExplainsEveryReason() throws IOException {
+        String page = Files.readString(Path.of("docs", "failures.md"));
+
+        assertThat(Reason.values())
+                .filteredOn(reason -> !page.contains("`" + reason.text() + "`"))
+                .isEmpty();
     }
 
     @Test
