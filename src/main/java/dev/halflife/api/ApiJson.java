@@ -14,6 +14,7 @@ import com.fasterxml.jackson.databind.deser.BeanDeserializerModifier;
 import com.fasterxml.jackson.databind.deser.std.DelegatingDeserializer;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.api.model.Status;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.IOException;
 import java.util.List;
@@ -36,7 +37,10 @@ public final class ApiJson {
                 return ApiResource.class.isAssignableFrom(type.getBeanClass()) ? new Forgiving(standard) : standard;
             }
         }));
-        return new KubernetesSerialization(mapper, false);
+        var serialization = new KubernetesSerialization(mapper, false);
+        // A watch that is too old to resume says so in a Status. Unless that is read as one, it is retried for ever.
+        serialization.registerKubernetesResource("v1", "Status", Status.class);
+        return serialization;
     }
 
     /** Drops a spec or status that does not fit our types. An exception here would stop the informer for everybody. */

@@ -113,7 +113,8 @@ public final class ShortWatches extends JdkHttpClientFactory {
 
         @Override
         public @Nullable CompletionStage<?> onClose(WebSocket socket, int code, String reason) {
-            return ended.getAndSet(true) ? null : listener.onClose(socket, code, reason);
+            // fabric8 echoes the code, and logs a stack trace when the JDK refuses that of a broken connection.
+            return ended.getAndSet(true) ? null : listener.onClose(socket, WebSocket.NORMAL_CLOSURE, reason);
         }
 
         @Override

@@ -3,6 +3,8 @@ package dev.halflife.api;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.fabric8.kubernetes.api.model.Status;
+import io.fabric8.kubernetes.api.model.WatchEvent;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -31,6 +33,15 @@ class ApiJsonTest {
 
         assertThat(certificate.status()).isEmpty();
         assertThat(certificate.spec().secretName()).isEqualTo("s");
+    }
+
+    @Test
+    void theErrorOfAWatchIsAStatus() {
+        WatchEvent event = ApiJson.serialization().unmarshal("""
+                {"type": "ERROR", "object": {"kind": "Status", "apiVersion": "v1", "metadata": {}, "code": 410}}
+                """, WatchEvent.class);
+
+        assertThat(event.getObject()).isInstanceOf(Status.class);
     }
 
     @Test
