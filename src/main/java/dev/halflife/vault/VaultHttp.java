@@ -73,8 +73,6 @@ final class VaultHttp extends ForwardingHttpClient {
             }
         } catch (TimeoutException e) {
             throw unreachable(request, "it did not answer within " + Durations.format(patience));
-        } catch (ExecutionException e) {
-            throw translate(request, e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw unreachable(request, "halflife is stopping");
@@ -82,7 +80,7 @@ final class VaultHttp extends ForwardingHttpClient {
     }
 
     private <T> HttpResponse<T> follow(HttpRequest first, BodyHandler<T> body, long deadline)
-            throws InterruptedException, ExecutionException, TimeoutException {
+            throws InterruptedException, TimeoutException {
         HttpRequest.Builder next = HttpRequest.newBuilder(first, (name, value) -> true);
         index.ifPresent(state -> next.header(INDEX_HEADER, state));
         int redirects = 0;
@@ -114,10 +112,12 @@ final class VaultHttp extends ForwardingHttpClient {
     }
 
     private <T> HttpResponse<T> exchange(HttpRequest request, BodyHandler<T> body, long deadline)
-            throws InterruptedException, ExecutionException, TimeoutException {
+            throws InterruptedException, TimeoutException {
         CompletableFuture<HttpResponse<T>> response = client().sendAsync(request, body);
         try {
             return response.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+        } catch (ExecutionException e) {
+            throw translate(request, e);
         } finally {
             response.cancel(true);
         }
