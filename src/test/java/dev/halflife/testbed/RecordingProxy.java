@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -15,15 +17,18 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /**
  * Another address for a Vault, which notes each request on its way there. It also lets a test act after Vault has
- * taken a write and before the writer knows.
+ * taken a write and before the writer knows, and answer in Vault's place.
  */
 public final class RecordingProxy implements AutoCloseable {
     private static final List<String> FORWARDED = List.of("X-Vault-Token", "Authorization", "Content-Type");
@@ -34,13 +39,28 @@ public final class RecordingProxy implements AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final List<String> requests = new CopyOnWriteArrayList<>();
     private volatile Predicate<String> losesReply = path -> false;
+    private volatile Function<String, Optional<Reply>> interceptor = request -> Optional.empty();
+    private volatile String prefix = "";
+
+    /** What the proxy says in Vault's place. */
+    public record Reply(int status, Map<String, String> headers, String body) {}
 
     public RecordingProxy(Vault vault) {
+        this(vault, Optional.empty());
+    }
+
+    /** Serves HTTPS with the certificate in that Secret. */
+    public RecordingProxy(Vault vault, TlsSecret identity) {
+        this(vault, Optional.of(identity));
+    }
+
+    private RecordingProxy(Vault vault, Optional<TlsSecret> identity) {
         this.vault = vault;
         this.client = Http.secure(URI.create(vault.url()).getAuthority(), vault.caPem())
                 .client();
         try {
-            server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+            server = identity.isPresent() ? secureServer(identity.get()) : HttpServer.create();
+            server.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -50,7 +70,22 @@ public final class RecordingProxy implements AutoCloseable {
     }
 
     public String url() {
-        return "http://" + Ports.LOOPBACK + ":" + server.getAddress().getPort();
+        String scheme = server instanceof HttpsServer ? "https://" : "http://";
+        return scheme + Ports.LOOPBACK + ":" + server.getAddress().getPort() + prefix;
+    }
+
+    /** Moves Vault below a path such as {@code /vault}, as an ingress does. Nothing is served outside it. */
+    public void serveUnder(String path) {
+        prefix = path;
+    }
+
+    /** Shows each request to the interceptor first, which may take its time. Those that it leaves go on to Vault. */
+    public void intercept(Function<String, Optional<Reply>> next) {
+        interceptor = next;
+    }
+
+    public void stopIntercepting() {
+        intercept(request -> Optional.empty());
     }
 
     /** Each like {@code GET pki/issuers}. */
@@ -90,9 +125,20 @@ public final class RecordingProxy implements AutoCloseable {
     private void forward(HttpExchange exchange) throws IOException {
         try (exchange) {
             String method = exchange.getRequestMethod();
-            String path = exchange.getRequestURI().getPath().replaceFirst("^/v1/", "");
+            if (!exchange.getRequestURI().getPath().startsWith(prefix + "/")) {
+                answer(exchange, new Reply(404, Map.of(), "Nothing here"));
+                return;
+            }
+            URI target =
+                    URI.create(vault.url() + exchange.getRequestURI().toString().substring(prefix.length()));
+            String path = target.getPath().replaceFirst("^/v1/", "");
             requests.add(method + " " + path);
-            HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(vault.url() + exchange.getRequestURI()))
+            Optional<Reply> instead = interceptor.apply(method + " " + path);
+            if (instead.isPresent()) {
+                answer(exchange, instead.get());
+                return;
+            }
+            HttpRequest.Builder request = HttpRequest.newBuilder(target)
                     .method(
                             method,
                             BodyPublishers.ofByteArray(exchange.getRequestBody().readAllBytes()));
@@ -109,6 +155,20 @@ public final class RecordingProxy implements AutoCloseable {
             exchange.sendResponseHeaders(lost ? 502 : reply.statusCode(), body.length == 0 ? -1 : body.length);
             exchange.getResponseBody().write(body);
         }
+    }
+
+    private static void answer(HttpExchange exchange, Reply reply) throws IOException {
+        byte[] body = reply.body().getBytes(UTF_8);
+        exchange.getRequestBody().readAllBytes();
+        reply.headers().forEach(exchange.getResponseHeaders()::set);
+        exchange.sendResponseHeaders(reply.status(), body.length == 0 ? -1 : body.length);
+        exchange.getResponseBody().write(body);
+    }
+
+    private static HttpsServer secureServer(TlsSecret identity) throws IOException {
+        HttpsServer secure = HttpsServer.create();
+        secure.setHttpsConfigurator(new HttpsConfigurator(Tls.context(identity)));
+        return secure;
     }
 
     @Override

@@ -47,6 +47,14 @@ final class Sandbox implements AutoCloseable {
         return scratch.resolve(name);
     }
 
+    Path directory(String name) {
+        try {
+            return Files.createDirectories(path(name));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
     Path write(String name, String content) {
         try {
             return Files.writeString(path(name), content);

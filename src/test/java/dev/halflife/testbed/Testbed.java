@@ -94,7 +94,15 @@ public final class Testbed implements AutoCloseable {
 
     /** Starts one more Vault, for whoever needs to seal or stop one. */
     public Vault startVault(String name) {
-        Vault started = new Vault(sandbox, identity, name);
+        return trustingTheCluster(new Vault(sandbox, identity, name));
+    }
+
+    /** One more Vault, which keeps its data across a {@link Vault#restart}. */
+    public Vault startDurableVault(String name) {
+        return trustingTheCluster(new Vault(sandbox, identity, name, true));
+    }
+
+    private Vault trustingTheCluster(Vault started) {
         started.enableKubernetesAuth("kubernetes", cluster.url(), cluster.reviewerToken());
         return started;
     }

@@ -74,7 +74,7 @@ public final class Tls {
         return context(new KeyManager[0], Pem.certificates(caPem));
     }
 
-    private static SSLContext context(TlsSecret secret) {
+    static SSLContext context(TlsSecret secret) {
         try {
             char[] password = "unused".toCharArray();
             KeyStore store = emptyStore();

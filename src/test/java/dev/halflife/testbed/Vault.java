@@ -5,33 +5,46 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 
-/** A Vault server with TLS and storage in memory, seen with its root token. Paths leave out {@code /v1/}. */
+/** A Vault server with TLS, seen with its root token. Paths leave out {@code /v1/}. */
 public final class Vault implements AutoCloseable {
+    private static final String IN_MEMORY = """
+            storage "inmem" {}
+            disable_clustering = true
+            """;
+
     private final ServerIdentity identity;
-    private final Daemon daemon;
+    private final Supplier<Daemon> launcher;
     private final String unsealKey;
     private final String rootToken;
     private final Http http;
+    private Daemon daemon;
 
     Vault(Sandbox sandbox, ServerIdentity identity, String name) {
+        this(sandbox, identity, name, false);
+    }
+
+    Vault(Sandbox sandbox, ServerIdentity identity, String name, boolean durable) {
         this.identity = identity;
         String address = Ports.freeAddress();
+        String peers = Ports.freeAddress();
+        String storage = durable ? onDisk(sandbox.directory(name), peers) : IN_MEMORY;
         // Not -dev mode, which takes no certificate of ours.
-        Path config =
-                sandbox.write(name + ".hcl", """
-                storage "inmem" {}
+        Path config = sandbox.write(
+                name + ".hcl", storage + """
                 listener "tcp" {
-                  address       = "%1$s"
-                  tls_cert_file = "%2$s"
-                  tls_key_file  = "%3$s"
+                  address         = "%1$s"
+                  cluster_address = "%4$s"
+                  tls_cert_file   = "%2$s"
+                  tls_key_file    = "%3$s"
                 }
-                api_addr           = "https://%1$s"
-                disable_clustering = true
-                disable_mlock      = true
-                """.formatted(address, identity.certificateFile(), identity.keyFile()));
+                api_addr      = "https://%1$s"
+                disable_mlock = true
+                """.formatted(address, identity.certificateFile(), identity.keyFile(), peers));
         Http anonymous = Http.secure(address, identity.caPem());
-        daemon = sandbox.launch(name, List.of(Tools.vault(), "server", "-config=" + config), Map.of());
+        launcher = () -> sandbox.launch(name, List.of(Tools.vault(), "server", "-config=" + config), Map.of());
+        daemon = launcher.get();
         daemon.awaitUp(() -> anonymous.get("/v1/sys/init").status() == 200);
 
         JsonNode keys = anonymous
@@ -41,6 +54,16 @@ public final class Vault implements AutoCloseable {
         rootToken = keys.path("root_token").asText();
         http = anonymous.withToken(rootToken);
         unseal();
+    }
+
+    private static String onDisk(Path directory, String peers) {
+        return """
+                storage "raft" {
+                  path                   = "%s"
+                  performance_multiplier = 1
+                }
+                cluster_addr = "https://%s"
+                """.formatted(directory, peers);
     }
 
     public String url() {
@@ -62,6 +85,18 @@ public final class Vault implements AutoCloseable {
 
     public void seal() {
         write("sys/seal", Map.of());
+    }
+
+    /** Kills the server and starts it again, sealed. Only one with storage on disk has anything left to unseal. */
+    public void restart() {
+        daemon.kill();
+        daemon = launcher.get();
+        daemon.awaitUp(() -> http.get("/v1/sys/init").status() == 200);
+    }
+
+    /** Another way to this server, which a test can disturb. */
+    public Relay relay() {
+        return new Relay(url(), caPem());
     }
 
     public void unseal() {
