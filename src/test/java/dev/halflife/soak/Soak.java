@@ -101,6 +101,7 @@ final class Soak {
             outages.add(outage);
             log.accept("%4d s  %s".formatted(at.toSeconds(), outage));
             awaitRecovery(Instant.now());
+            awaitAnEditHeard();
             stage.replicas().replaceTheDead();
         }
 
@@ -113,6 +114,14 @@ final class Soak {
                     () -> Duration.between(Instant.now(), ledger.nextExpiry()),
                     left -> left.compareTo(onSchedule) > 0
                             && ledger.lastExpiry().isAfter(faultEnded.plus(lifetime)));
+        }
+
+        /** Renewals run on timers, so they go on even under an operator whose watches are dead. */
+        private void awaitAnEditHeard() {
+            stage.tenant()
+                    .object("Certificate", "web-0")
+                    .patch("spec: {revisionHistoryLimit: %d}".formatted(outages.size()))
+                    .awaitReady();
         }
 
         private Duration elapsed() {
