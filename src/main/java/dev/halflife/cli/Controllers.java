@@ -161,20 +161,22 @@ final class Controllers implements AutoCloseable {
 
     private <S extends Conditioned, R extends ApiResource<?, S>> void register(
             Reconciler<R> reconciler, Statuses<S> statuses, boolean namespaced) {
-        operator.register(
-                reconciler,
-                options -> options.withGenerationAware(false)
-                        .settingNamespaces(
-                                namespaced && !scope.isClusterWide()
-                                        ? scope.namespaces()
-                                        : Set.of(Constants.WATCH_ALL_NAMESPACES))
-                        .withOnUpdateFilter(statuses::isNews)
-                        .withItemStore(new LeanStore<>())
-                        .withInformerListLimit(Watch.PAGE)
-                        // For what a reconciler fails to catch. By default the SDK gives up after five tries.
-                        .withRetry(new GenericRetry()
-                                .withoutMaxAttempts()
-                                .setInitialInterval(1000)
-                                .setMaxInterval(Backoff.LONGEST.toMillis())));
+        Set<String> namespaces =
+                namespaced && !scope.isClusterWide() ? scope.namespaces() : Set.of(Constants.WATCH_ALL_NAMESPACES);
+        operator.register(reconciler, options -> {
+            // The SDK gives the one store to each namespace's informer, and each would evict the others' objects.
+            if (namespaces.size() == 1) {
+                options.withItemStore(new LeanStore<>());
+            }
+            options.withGenerationAware(false)
+                    .settingNamespaces(namespaces)
+                    .withOnUpdateFilter(statuses::isNews)
+                    .withInformerListLimit(Watch.PAGE)
+                    // For what a reconciler fails to catch. By default the SDK gives up after five tries.
+                    .withRetry(new GenericRetry()
+                            .withoutMaxAttempts()
+                            .setInitialInterval(1000)
+                            .setMaxInterval(Backoff.LONGEST.toMillis()));
+        });
     }
 }
