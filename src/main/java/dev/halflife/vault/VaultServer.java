@@ -84,10 +84,14 @@ final class VaultServer {
 
     /** Whether the server is an agent or proxy that gives callers a token of its own. */
     boolean lendsItsToken() {
+        // A token without the default policy cannot look itself up, but only a token is shown a mount's accessor.
+        return showsWithoutAToken("auth/token/lookup-self", "creation_time")
+                || showsWithoutAToken("sys/internal/ui/mounts", "accessor");
+    }
+
+    private boolean showsWithoutAToken(String path, String field) {
         try {
-            return call("GET", "auth/token/lookup-self", null, null)
-                    .path("data")
-                    .has("creation_time");
+            return call("GET", path, null, null).path("data").findValue(field) != null;
         } catch (Refusal | Replies.Intercepted e) {
             return false;
         }
