@@ -1,11 +1,14 @@
 package dev.halflife.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Operator;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
+import dev.halflife.testbed.Transcript;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -69,11 +72,11 @@ final class Worlds implements ParameterResolver {
         return words.toLowerCase(Locale.ROOT) + "-" + TENANTS.incrementAndGet();
     }
 
-    private record World(Testbed testbed, Operator operator) implements AutoCloseable {
+    private record World(Testbed testbed, Transcript transcript, Operator operator) implements AutoCloseable {
         static World start(String name, String... flags) {
             Testbed testbed = Testbed.start(name);
             testbed.install();
-            return new World(testbed, testbed.startOperator(flags));
+            return new World(testbed, Transcript.start(testbed), testbed.startOperator(flags));
         }
 
         Tenancy admit(String name) {
@@ -85,7 +88,11 @@ final class Worlds implements ParameterResolver {
 
         @Override
         public void close() {
+            transcript.close();
             testbed.close();
+            assertThat(transcript.leaks())
+                    .as("secrets given away in %s", testbed.logs())
+                    .isEmpty();
         }
     }
 

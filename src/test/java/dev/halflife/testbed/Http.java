@@ -11,6 +11,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Calls to one server. It never retries, so what a test counts is what it sent. */
 record Http(HttpClient client, String url, Map<String, String> headers) {
@@ -73,6 +74,17 @@ record Http(HttpClient client, String url, Map<String, String> headers) {
         return send(request(path)
                 .header("Content-Type", contentType)
                 .method(method, BodyPublishers.ofString(JSON.valueToTree(body).toString())));
+    }
+
+    /** The lines of a reply that goes on, as they arrive. */
+    Stream<String> follow(String path) {
+        var reply =
+                client.sendAsync(request(path).build(), BodyHandlers.ofLines()).join();
+        if (reply.statusCode() != 200) {
+            reply.body().close();
+            throw new IllegalStateException("GET " + path + " gave " + reply.statusCode());
+        }
+        return reply.body();
     }
 
     private HttpRequest.Builder request(String path) {

@@ -2,6 +2,7 @@ package dev.halflife.testbed;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /**
  * A Kubernetes API server and a Vault that trusts its ServiceAccounts, on loopback and free ports.
@@ -22,6 +23,7 @@ public final class Testbed implements AutoCloseable {
     private final ServerIdentity identity;
     private final Cluster cluster;
     private final Vault vault;
+    private final List<Operator> operators = new CopyOnWriteArrayList<>();
 
     private Testbed(Sandbox sandbox) {
         this.sandbox = sandbox;
@@ -77,18 +79,29 @@ public final class Testbed implements AutoCloseable {
 
     /** One of several operators, which logs to {@code NAME.log}. A standby counts as ready. */
     public Operator startReplica(String name, String... flags) {
-        return launch(name, cluster.url(), flags);
+        return launch(name, Operator.NAMESPACE, cluster.url(), flags);
     }
 
     /** A replica that reaches the API server only through that relay. */
     public Operator startReplica(String name, Relay relay, String... flags) {
-        return launch(name, relay.url(), flags);
+        return launch(name, Operator.NAMESPACE, relay.url(), flags);
     }
 
-    private Operator launch(String name, String apiServer, String... flags) {
-        Path kubeconfig = cluster.kubeconfigFor(Operator.NAMESPACE, Operator.SERVICE_ACCOUNT, apiServer);
+    /** An operator that runs as the ServiceAccount of the usual name in another namespace. */
+    public Operator startOperatorIn(String namespace, String... flags) {
+        return launch("operator-in-" + namespace, namespace, cluster.url(), flags);
+    }
+
+    /** All that were started here, running or not. */
+    List<Operator> operators() {
+        return List.copyOf(operators);
+    }
+
+    private Operator launch(String name, String namespace, String apiServer, String... flags) {
+        Path kubeconfig = cluster.kubeconfigFor(namespace, Operator.SERVICE_ACCOUNT, apiServer);
         Operator operator = new Operator(sandbox, name, kubeconfig, List.of(flags));
         operator.start();
+        operators.add(operator);
         return operator;
     }
 
