@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Pki;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.TlsSecret;
@@ -60,6 +61,14 @@ final class Checks {
         tenant.object("Certificate", name)
                 .patch("metadata: {annotations: {halflife.dev/renew: '%s'}}".formatted(UUID.randomUUID()));
         return awaitSuccessor(tenant, old);
+    }
+
+    static void awaitEvent(KubeObject object, String words) {
+        Wait.until(
+                "an Event on %s that says '%s'".formatted(object, words),
+                object::events,
+                events -> events.stream()
+                        .anyMatch(event -> event.path("message").asText().contains(words)));
     }
 
     /** The subject alternative names that have a text form. */

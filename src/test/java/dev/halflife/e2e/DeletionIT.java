@@ -1,6 +1,7 @@
 package dev.halflife.e2e;
 
 import static dev.halflife.e2e.Checks.assertSignedStaysAt;
+import static dev.halflife.e2e.Checks.awaitEvent;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.testbed.KubeObject;
@@ -8,12 +9,18 @@ import dev.halflife.testbed.Operator;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** Nothing of ours holds up a deletion. These need the garbage collector and the namespace controller. */
+/** What goes with a Certificate, and that nothing of ours holds up a namespace. These need the garbage collector and the namespace controller. */
 @OwnWorld
 class DeletionIT {
+    private static final String WEB = "dnsNames: [web.example.test], privateKey: {algorithm: ECDSA}";
+
     private final Testbed testbed;
     private final Tenant tenant;
 
@@ -31,6 +38,8 @@ class DeletionIT {
     void namespaceGoesWhileVaultIsSealed() {
         tenant.issue("web", "dnsNames: [web.example.test]");
 
+        allowRevoking();
+        issueUnder("revoking", "Revoke");
         testbed.vault().seal();
         try {
             assertNamespaceCanBeDeleted();
@@ -76,6 +85,60 @@ class DeletionIT {
 
         assertSignedStaysAt(2, tenant.pki());
         assertThat(tenant.object("Secret", "web").exists()).isFalse();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"background", "foreground"})
+    void thePolicyAtTheTimeOfDeletionDecidesAndASwitchReissuesNothing(String cascade) {
+        allowRevoking();
+        TlsSecret retained = issueUnder("retained", "Revoke", "Delete", "Retain");
+        TlsSecret deleted = issueUnder("deleted", "Retain", "Revoke", "Delete");
+        TlsSecret revoked = issueUnder("revoked", "Delete", "Retain", "Revoke");
+
+        tenant.cluster()
+                .kubectl()
+                .run("delete", "certificates", "--all", "-n", tenant.name(), "--cascade=" + cascade, "--wait=false");
+
+        tenant.cluster().objects("Certificate", tenant.name()).forEach(KubeObject::awaitGone);
+        tenant.object("Secret", "deleted").awaitGone();
+        tenant.object("Secret", "revoked").awaitGone();
+        assertSignedStaysAt(3, tenant.pki());
+        assertThat(tenant.secret("retained").serial()).isEqualTo(retained.serial());
+        assertThat(List.of(retained, deleted, revoked))
+                .filteredOn(tenant.pki()::hasRevoked)
+                .containsExactly(revoked);
+    }
+
+    @Test
+    void revocationWaitsForASealedVault() {
+        allowRevoking();
+        TlsSecret secret = issueUnder("web", "Revoke");
+        KubeObject certificate = tenant.object("Certificate", "web");
+        testbed.vault().seal();
+        try {
+            certificate.delete();
+            awaitEvent(certificate, "Deletion waits");
+            assertThat(certificate.exists()).isTrue();
+        } finally {
+            testbed.vault().unseal();
+        }
+
+        certificate.awaitGone();
+        assertThat(tenant.pki().hasRevoked(secret)).isTrue();
+    }
+
+    private void allowRevoking() {
+        tenant.vault()
+                .allowUpdate(
+                        tenant.name(), tenant.pki().signPath(), tenant.pki().revokePath());
+    }
+
+    /** Issues under the first policy and goes through the others. */
+    private TlsSecret issueUnder(String name, String... policies) {
+        return Stream.of(policies)
+                .map(policy -> tenant.issue(name, "{%s, deletionPolicy: %s}".formatted(WEB, policy)))
+                .toList()
+                .get(0);
     }
 
     private void assertNamespaceCanBeDeleted() {

@@ -1,5 +1,6 @@
 package dev.halflife.testbed;
 
+import java.math.BigInteger;
 import java.security.cert.X509Certificate;
 import java.util.HashMap;
 import java.util.List;
@@ -88,6 +89,22 @@ public record Pki(Vault vault, String mount) {
 
     public String signIntermediatePath() {
         return mount + "/root/sign-intermediate";
+    }
+
+    public String revokePath() {
+        return mount + "/revoke-with-key";
+    }
+
+    /** As an administrator does. */
+    public void revoke(TlsSecret secret) {
+        String leaf = secret.text("tls.crt").split("(?<=-----END CERTIFICATE-----)", 2)[0];
+        vault.write(mount + "/revoke", Map.of("certificate", leaf));
+    }
+
+    public boolean hasRevoked(TlsSecret secret) {
+        return vault.list(mount + "/certs/revoked").stream()
+                .map(serial -> new BigInteger(serial.replaceAll("[-:]", ""), 16))
+                .anyMatch(secret.serial()::equals);
     }
 
     public String caPem() {

@@ -147,10 +147,10 @@ public final class RecordingProxy implements AutoCloseable {
                         .getOrDefault(header, List.of())
                         .forEach(value -> request.header(header, value));
             }
-            HttpResponse<String> reply =
-                    client.sendAsync(request.build(), BodyHandlers.ofString()).join();
+            HttpResponse<byte[]> reply = client.sendAsync(request.build(), BodyHandlers.ofByteArray())
+                    .join();
             boolean lost = !method.equals("GET") && reply.statusCode() / 100 == 2 && losesReply.test(path);
-            byte[] body = lost ? new byte[0] : reply.body().getBytes(UTF_8);
+            byte[] body = lost ? new byte[0] : reply.body();
             exchange.getResponseHeaders().set("Content-Type", "application/json");
             exchange.sendResponseHeaders(lost ? 502 : reply.statusCode(), body.length == 0 ? -1 : body.length);
             exchange.getResponseBody().write(body);

@@ -54,6 +54,15 @@ class VaultServerTest {
     }
 
     @Test
+    void aCrlMayBeLargerThanOtherRepliesButNotEndless() {
+        vault.on("large", reply(200, "a".repeat(2 << 20)));
+        vault.on("endless", reply(200, "a".repeat(33 << 20)));
+
+        assertThat(vault.server().download("large")).hasSize(2 << 20);
+        assertThatThrownBy(() -> vault.server().download("endless")).hasMessageContaining("limit of 32 MiB");
+    }
+
+    @Test
     void theDeadlineCoversABodyThatStalls() {
         vault.on("x", exchange -> exchange.sendResponseHeaders(200, 10));
         HttpRequest request =
