@@ -18,6 +18,7 @@ import dev.halflife.pki.PkiException;
 import dev.halflife.signer.Signers;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.time.Clock;
@@ -31,12 +32,15 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Carries out {@code deletionPolicy: Revoke}. It runs beside the SDK, whose own clean-up would put a finalizer on every
  * Certificate. The finalizer is let go whenever waiting could not help, so that a namespace can always be deleted.
  */
 final class Departures {
+    private static final Logger log = LoggerFactory.getLogger(Departures.class);
     private static final Duration RETRY_CAP = Duration.ofSeconds(15);
 
     private final KubernetesClient client;
@@ -65,7 +69,18 @@ final class Departures {
 
     /** Before anything is signed, the finalizer is there exactly if the policy asks for it. */
     void prepare(Certificate certificate) {
-        setFinalizer(certificate, revokes(certificate));
+        try {
+            setFinalizer(certificate, revokes(certificate));
+        } catch (KubernetesClientException e) {
+            // A certificate that is in use must not lapse over this.
+            if (!Failures.isRefusal(e) || Ownership.serialOnRecord(certificate).isEmpty()) {
+                throw e;
+            }
+            log.warn(
+                    "{}: cannot bring its finalizer in line with deletionPolicy. {}",
+                    certificate.describe(),
+                    Failures.describe(e));
+        }
     }
 
     void remember(Observed seen) {

@@ -57,7 +57,7 @@ final class RunCommand implements Callable<Integer> {
             paramLabel = "NAME",
             split = ",",
             converter = NamespaceName.class,
-            description = "Serve only these namespaces, and leave CARoots to another instance. Default: all.")
+            description = "Serve only these namespaces, and reconcile no CARoots. Default: all.")
     private List<String> namespaces = new ArrayList<>();
 
     @Option(

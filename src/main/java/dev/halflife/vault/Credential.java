@@ -121,7 +121,11 @@ sealed interface Credential {
         public Lease login(VaultServer server) {
             List<?> role = List.of(server.address(), server.namespace(), mount, roleId);
             if (!lockouts.mayTry(role, source)) {
-                throw wrongSecretId();
+                throw lockouts.wasRefused(source)
+                        ? wrongSecretId()
+                        : Reason.LOGIN_REFUSED.exception(
+                                "The login at auth/%s is held back, because another to this AppRole is under way, or four were refused and a fifth would lock it. It follows within %s."
+                                        .formatted(mount, Durations.format(Lockouts.FORGOTTEN_AFTER)));
             }
             Lockouts.Verdict verdict = Lockouts.Verdict.NOT_JUDGED;
             try {

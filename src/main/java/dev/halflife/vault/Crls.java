@@ -84,6 +84,9 @@ final class Crls {
             try {
                 return RevokedSerials.parse(server.download(path));
             } catch (Refusal e) {
+                if (e.status() != 400 && e.status() != 404) {
+                    throw e;
+                }
                 return RevokedSerials.NONE;
             }
         }

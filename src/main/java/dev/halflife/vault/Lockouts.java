@@ -66,6 +66,10 @@ final class Lockouts {
         return allowed;
     }
 
+    synchronized boolean wasRefused(String credential) {
+        return !lastWorked.getOrDefault(credential, true);
+    }
+
     enum Verdict {
         ACCEPTED,
         REFUSED,

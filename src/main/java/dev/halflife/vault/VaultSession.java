@@ -65,7 +65,9 @@ final class VaultSession {
             if (e.status() != 403 || !replace(token)) {
                 throw e;
             }
-            return server.call(method, path, token(), body);
+            JsonNode reply = server.call(method, path, token(), body);
+            replacementHelped();
+            return reply;
         }
     }
 
@@ -79,7 +81,7 @@ final class VaultSession {
             }
         } catch (Refusal e) {
             if (e.meansDeadToken() && replace(lease.token())) {
-                current();
+                confirmReplacement();
             }
         } catch (Replies.Intercepted e) {
             log.debug("Cannot look the token up: {}", e.getMessage());
@@ -87,6 +89,22 @@ final class VaultSession {
         synchronized (this) {
             return Optional.ofNullable(held).flatMap(Held::halfLife);
         }
+    }
+
+    private void confirmReplacement() {
+        Sensitive token = current().token();
+        try {
+            server.lookUp(token);
+            replacementHelped();
+        } catch (Refusal e) {
+            log.debug("A new token cannot be looked up either: {}", e.getMessage());
+        }
+    }
+
+    /** Only replacements that change nothing are slowed down. The next revoked token must not wait for this one's backoff. */
+    private synchronized void replacementHelped() {
+        replacements = 0;
+        nextReplacement = Instant.EPOCH;
     }
 
     /** The token for one call. */

@@ -111,7 +111,8 @@ final class VaultSigner implements Signer {
         VaultSession session = servers.stream()
                 .filter(candidate -> candidate.server().address().equals(signedAt))
                 .findFirst()
-                .orElse(servers.get(0));
+                .orElseThrow(() -> Reason.INVALID_CERTIFICATE.exception(
+                        "Its issuer no longer names the server that signed it, and no other may see its key."));
         String revoke = path.mount() + "/revoke-with-key";
         try {
             session.call("POST", revoke, Map.of("certificate", certificate.pem(), "private_key", key.pkcs8()));

@@ -106,4 +106,22 @@ class VaultSessionTest {
 
         assertThat(session.check()).contains(clock.instant().plusSeconds(50));
     }
+
+    @Test
+    void tokensThatAreRevokedAgainAndAgainAreEachReplacedAtOnce() {
+        signAfter(0);
+        for (int revoked = 1; revoked < 8; revoked++) {
+            String dead = "t" + revoked;
+            vault.on(
+                    "sign",
+                    exchange -> reply(
+                                    dead.equals(exchange.getRequestHeaders().getFirst(VaultServer.TOKEN_HEADER))
+                                            ? 403
+                                            : 200,
+                                    "{\"errors\":[]}")
+                            .give(exchange));
+
+            assertThat(signAfter(1)).isEqualTo("POST sign t" + (revoked + 1));
+        }
+    }
 }
