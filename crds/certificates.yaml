@@ -56,12 +56,32 @@ spec:
           spec:
             description: What is wanted. halflife never writes here.
             properties:
+              additionalOutputFormats:
+                description: More forms of the key to write into the Secret.
+                items:
+                  properties:
+                    type:
+                      description: "DER writes key.der. CombinedPEM writes tls-combined.pem: the key, then the chain."
+                      enum:
+                      - CombinedPEM
+                      - DER
+                      type: string
+                  required:
+                  - type
+                  type: object
+                maxItems: 4
+                type: array
               adoptSecret:
                 description: Take over a Secret that holds somebody else's data. Its other keys and labels stay.
                 type: boolean
               commonName:
                 description: "The subject's common name. If it is left out and the Vault role demands one, the first DNS name that fits in 64 bytes is used."
                 maxLength: 64
+                type: string
+              csr:
+                description: "A PEM request, in place of names and key. The key stays with its owner, and the Secret is Opaque. At most 64 KiB."
+                maxLength: 65536
+                minLength: 1
                 type: string
               deletionPolicy:
                 description: "What deleting the Certificate does. Retain (the default) keeps the Secret, Delete removes it, and Revoke also revokes the certificate."
@@ -95,6 +115,45 @@ spec:
               encodeUsagesInRequest:
                 description: "Whether the usages go into the request. Default: true."
                 type: boolean
+              files:
+                description: "More keys for the Secret, under the names that a program expects."
+                items:
+                  properties:
+                    caRootRef:
+                      description: "For CA: hold the bundle of this CARoot instead."
+                      properties:
+                        name:
+                          description: The CARoot's name.
+                          maxLength: 253
+                          pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                          type: string
+                      required:
+                      - name
+                      type: object
+                    content:
+                      description: "Chain (as tls.crt), Leaf, Intermediates, Key (as tls.key), CA (as ca.crt) or CombinedPEM (the key, then the chain)."
+                      enum:
+                      - CA
+                      - Chain
+                      - CombinedPEM
+                      - Intermediates
+                      - Key
+                      - Leaf
+                      type: string
+                    name:
+                      description: "The key in the Secret, and so the name of the mounted file."
+                      maxLength: 253
+                      pattern: "^\\.?[-_A-Za-z0-9][-._A-Za-z0-9]*$"
+                      type: string
+                  required:
+                  - content
+                  - name
+                  type: object
+                  x-kubernetes-validations:
+                  - message: caRootRef goes only with content CA
+                    rule: '!has(self.caRootRef) || self.content == ''CA'''
+                maxItems: 32
+                type: array
               ipAddresses:
                 description: IPv4 and IPv6 addresses.
                 items:
@@ -124,6 +183,85 @@ spec:
                     type: string
                 required:
                 - name
+                type: object
+              keystores:
+                description: Keystores and trust stores to write into the Secret too.
+                properties:
+                  jks:
+                    description: Write keystore.jks and truststore.jks.
+                    properties:
+                      alias:
+                        description: "The alias of the key. Default: certificate."
+                        maxLength: 256
+                        minLength: 1
+                        type: string
+                      create:
+                        description: Whether to write them.
+                        type: boolean
+                      password:
+                        description: The password of both files.
+                        maxLength: 1024
+                        minLength: 1
+                        type: string
+                      passwordSecretRef:
+                        description: A Secret in this namespace with that password. The usual key is password.
+                        properties:
+                          key:
+                            description: "The key in the Secret's data, if it is not the usual one."
+                            type: string
+                          name:
+                            description: The Secret's name. Cluster-scoped kinds read it from the system namespace.
+                            maxLength: 253
+                            pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                            type: string
+                        required:
+                        - name
+                        type: object
+                    required:
+                    - create
+                    type: object
+                    x-kubernetes-validations:
+                    - message: set exactly one of password and passwordSecretRef
+                      rule: '!self.create || (has(self.password) != has(self.passwordSecretRef))'
+                  pkcs12:
+                    description: Write keystore.p12 and truststore.p12.
+                    properties:
+                      create:
+                        description: Whether to write them.
+                        type: boolean
+                      password:
+                        description: The password of both files.
+                        maxLength: 1024
+                        minLength: 1
+                        type: string
+                      passwordSecretRef:
+                        description: A Secret in this namespace with that password. The usual key is password.
+                        properties:
+                          key:
+                            description: "The key in the Secret's data, if it is not the usual one."
+                            type: string
+                          name:
+                            description: The Secret's name. Cluster-scoped kinds read it from the system namespace.
+                            maxLength: 253
+                            pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                            type: string
+                        required:
+                        - name
+                        type: object
+                      profile:
+                        description: "The ciphers: Modern2023 (the default), Modern2026, LegacyDES or LegacyRC2."
+                        enum:
+                        - LegacyDES
+                        - LegacyRC2
+                        - Modern2023
+                        - Modern2026
+                        type: string
+                    required:
+                    - create
+                    type: object
+                    x-kubernetes-validations:
+                    - message: set exactly one of password and passwordSecretRef
+                      rule: '!self.create || (has(self.password) != has(self.passwordSecretRef))'
                 type: object
               literalSubject:
                 description: "The whole subject as an RFC 4514 string, in place of commonName and subject."
@@ -250,6 +388,28 @@ spec:
                 description: "Accepted for cert-manager manifests. halflife keeps no history, so there is nothing to limit."
                 minimum: 1.0
                 type: integer
+              rolloutRestartTargets:
+                description: "Workloads to roll whenever the Secret's content changes, but not when it is first written."
+                items:
+                  properties:
+                    kind:
+                      description: "Deployment, StatefulSet or DaemonSet."
+                      enum:
+                      - DaemonSet
+                      - Deployment
+                      - StatefulSet
+                      type: string
+                    name:
+                      description: "Its name, in this namespace."
+                      maxLength: 253
+                      pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                      type: string
+                  required:
+                  - kind
+                  - name
+                  type: object
+                maxItems: 32
+                type: array
               secretName:
                 description: "The Secret in this namespace that gets tls.crt, tls.key and ca.crt."
                 maxLength: 253
@@ -266,7 +426,7 @@ spec:
                     type: object
                     x-kubernetes-validations:
                     - message: halflife keeps its own records under one of these keys
-                      rule: "self.all(key, !(key in ['halflife.dev/managed', 'halflife.dev/certificate-name', 'halflife.dev/issuance', 'halflife.dev/fields']))"
+                      rule: "self.all(key, !(key in ['halflife.dev/managed', 'halflife.dev/certificate-name', 'halflife.dev/issuance', 'halflife.dev/restart', 'halflife.dev/fields']))"
                   labels:
                     additionalProperties:
                       pattern: "^(([A-Za-z0-9][-A-Za-z0-9_.]{0,61})?[A-Za-z0-9])?$"
@@ -276,7 +436,7 @@ spec:
                     type: object
                     x-kubernetes-validations:
                     - message: halflife keeps its own records under one of these keys
-                      rule: "self.all(key, !(key in ['halflife.dev/managed', 'halflife.dev/certificate-name', 'halflife.dev/issuance', 'halflife.dev/fields']))"
+                      rule: "self.all(key, !(key in ['halflife.dev/managed', 'halflife.dev/certificate-name', 'halflife.dev/issuance', 'halflife.dev/restart', 'halflife.dev/fields']))"
                 type: object
               signatureAlgorithm:
                 description: "How the request is signed. Default: what suits the key."
@@ -372,12 +532,22 @@ spec:
             - secretName
             type: object
             x-kubernetes-validations:
-            - message: "set at least one of commonName, literalSubject, dnsNames, ipAddresses, uris, emailAddresses and otherNames"
-              rule: (has(self.commonName) && self.commonName != '') || (has(self.literalSubject) && self.literalSubject != '') || (has(self.dnsNames) && size(self.dnsNames) > 0) || (has(self.ipAddresses) && size(self.ipAddresses) > 0) || (has(self.uris) && size(self.uris) > 0) || (has(self.emailAddresses) && size(self.emailAddresses) > 0) || (has(self.otherNames) && size(self.otherNames) > 0)
+            - message: "set at least one of commonName, literalSubject, dnsNames, ipAddresses, uris, emailAddresses and otherNames, or csr"
+              rule: (has(self.commonName) && self.commonName != '') || (has(self.literalSubject) && self.literalSubject != '') || (has(self.dnsNames) && size(self.dnsNames) > 0) || (has(self.ipAddresses) && size(self.ipAddresses) > 0) || (has(self.uris) && size(self.uris) > 0) || (has(self.emailAddresses) && size(self.emailAddresses) > 0) || (has(self.otherNames) && size(self.otherNames) > 0) || has(self.csr)
             - message: literalSubject excludes subject and commonName
               rule: '!has(self.literalSubject) || self.literalSubject == '''' || (!has(self.subject) && (!has(self.commonName) || self.commonName == ''''))'
             - message: "set renewBefore or renewBeforePercentage, not both"
               rule: '!has(self.renewBefore) || !has(self.renewBeforePercentage)'
+            - message: "csr takes the place of names, subject, usages, nameConstraints, signatureAlgorithm and privateKey"
+              rule: '!has(self.csr) || !(has(self.commonName) || has(self.literalSubject) || has(self.subject) || has(self.dnsNames) || has(self.ipAddresses) || has(self.uris) || has(self.emailAddresses) || has(self.otherNames) || has(self.usages) || has(self.nameConstraints) || has(self.signatureAlgorithm) || has(self.privateKey))'
+            - message: "with csr there is no key for keystores, additionalOutputFormats, or files of Key or CombinedPEM"
+              rule: "!has(self.csr) || !(has(self.keystores) || has(self.additionalOutputFormats) || (has(self.files) && self.files.exists(f, f.content in ['Key', 'CombinedPEM'])))"
+            - message: "files: each name may be there once, and none may be tls.crt, tls.key or ca.crt"
+              rule: "!has(self.files) || self.files.all(f, !(f.name in ['tls.crt', 'tls.key', 'ca.crt']) && self.files.exists_one(g, g.name == f.name))"
+            - message: "files: a name clashes with one that keystores writes"
+              rule: "!has(self.files) || !has(self.keystores) || !self.files.exists(f, (f.name in ['keystore.p12', 'truststore.p12'] && has(self.keystores.pkcs12) && self.keystores.pkcs12.create) || (f.name in ['keystore.jks', 'truststore.jks'] && has(self.keystores.jks) && self.keystores.jks.create))"
+            - message: "files: a name clashes with one that additionalOutputFormats writes"
+              rule: "!has(self.files) || !has(self.additionalOutputFormats) || !self.additionalOutputFormats.exists(o, self.files.exists(f, f.name == (o.type == 'DER' ? 'key.der' : 'tls-combined.pem')))"
           status:
             default:
               observedGeneration: -1
@@ -438,6 +608,9 @@ spec:
               issuedAt:
                 description: When the certificate was received.
                 format: date-time
+                type: string
+              issuedSerialNumber:
+                description: "For a csr: the serial that halflife itself last had signed. No other is revoked on deletion."
                 type: string
               notAfter:
                 description: When it expires.

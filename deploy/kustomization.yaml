@@ -5,6 +5,8 @@ resources:
   - ../crds
   - namespace.yaml
   - rbac.yaml
+  - rbac-restarts.yaml
+  - rbac-routes.yaml
   - deployment.yaml
 labels:
   - pairs:

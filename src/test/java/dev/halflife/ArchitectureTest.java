@@ -21,7 +21,7 @@ class ArchitectureTest {
             List.of("api", "pki"),
             List.of("signer", "kube"),
             List.of("vault"),
-            List.of("certificate", "issuer", "authority"),
+            List.of("certificate", "issuer", "authority", "route"),
             List.of("cli"));
 
     @Test

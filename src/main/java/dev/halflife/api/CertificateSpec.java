@@ -10,6 +10,8 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 @ValidationRule(
@@ -17,9 +19,9 @@ import org.jspecify.annotations.Nullable;
                 "(has(self.commonName) && self.commonName != '') || (has(self.literalSubject) && self.literalSubject != '')"
                         + " || (has(self.dnsNames) && size(self.dnsNames) > 0) || (has(self.ipAddresses) && size(self.ipAddresses) > 0)"
                         + " || (has(self.uris) && size(self.uris) > 0) || (has(self.emailAddresses) && size(self.emailAddresses) > 0)"
-                        + " || (has(self.otherNames) && size(self.otherNames) > 0)",
+                        + " || (has(self.otherNames) && size(self.otherNames) > 0) || has(self.csr)",
         message =
-                "set at least one of commonName, literalSubject, dnsNames, ipAddresses, uris, emailAddresses and otherNames")
+                "set at least one of commonName, literalSubject, dnsNames, ipAddresses, uris, emailAddresses and otherNames, or csr")
 @ValidationRule(
         value = "!has(self.literalSubject) || self.literalSubject == ''"
                 + " || (!has(self.subject) && (!has(self.commonName) || self.commonName == ''))",
@@ -28,6 +30,30 @@ import org.jspecify.annotations.Nullable;
         value = "!has(self.renewBefore) || !has(self.renewBeforePercentage)",
         message = "set renewBefore or renewBeforePercentage, not both")
 @SuppressWarnings("NullablePrimitive") // On isCA it marks the schema; the field reads null as false.
+@ValidationRule(
+        value =
+                "!has(self.csr) || !(has(self.commonName) || has(self.literalSubject) || has(self.subject) || has(self.dnsNames)"
+                        + " || has(self.ipAddresses) || has(self.uris) || has(self.emailAddresses) || has(self.otherNames) || has(self.usages)"
+                        + " || has(self.nameConstraints) || has(self.signatureAlgorithm) || has(self.privateKey))",
+        message = "csr takes the place of names, subject, usages, nameConstraints, signatureAlgorithm and privateKey")
+@ValidationRule(
+        value = "!has(self.csr) || !(has(self.keystores) || has(self.additionalOutputFormats)"
+                + " || (has(self.files) && self.files.exists(f, f.content in ['Key', 'CombinedPEM'])))",
+        message = "with csr there is no key for keystores, additionalOutputFormats, or files of Key or CombinedPEM")
+@ValidationRule(
+        value =
+                "!has(self.files) || self.files.all(f, !(f.name in ['tls.crt', 'tls.key', 'ca.crt']) && self.files.exists_one(g, g.name == f.name))",
+        message = "files: each name may be there once, and none may be tls.crt, tls.key or ca.crt")
+@ValidationRule(
+        value =
+                "!has(self.files) || !has(self.keystores) || !self.files.exists(f,"
+                        + " (f.name in ['keystore.p12', 'truststore.p12'] && has(self.keystores.pkcs12) && self.keystores.pkcs12.create)"
+                        + " || (f.name in ['keystore.jks', 'truststore.jks'] && has(self.keystores.jks) && self.keystores.jks.create))",
+        message = "files: a name clashes with one that keystores writes")
+@ValidationRule(
+        value = "!has(self.files) || !has(self.additionalOutputFormats) || !self.additionalOutputFormats.exists(o,"
+                + " self.files.exists(f, f.name == (o.type == 'DER' ? 'key.der' : 'tls-combined.pem')))",
+        message = "files: a name clashes with one that additionalOutputFormats writes")
 public record CertificateSpec(
         @Required
         @Pattern(Syntax.OBJECT_NAME)
@@ -113,6 +139,26 @@ public record CertificateSpec(
         @JsonPropertyDescription("Labels and annotations for the Secret. No others are copied to it.") @Nullable
         SecretTemplate secretTemplate,
 
+        @JsonPropertyDescription("Keystores and trust stores to write into the Secret too.") @Nullable
+        KeystoresSpec keystores,
+
+        @Size(max = 4) @JsonPropertyDescription("More forms of the key to write into the Secret.")
+        List<OutputFormat> additionalOutputFormats,
+
+        @Size(max = 32) @JsonPropertyDescription("More keys for the Secret, under the names that a program expects.")
+        List<SecretFile> files,
+
+        @Size(min = 1, max = 65_536)
+        @JsonPropertyDescription(
+                "A PEM request, in place of names and key. The key stays with its owner, and the Secret is Opaque. At most 64 KiB.")
+        @Nullable
+        String csr,
+
+        @Size(max = 32)
+        @JsonPropertyDescription(
+                "Workloads to roll whenever the Secret's content changes, but not when it is first written.")
+        List<RestartTarget> rolloutRestartTargets,
+
         @JsonPropertyDescription("Take over a Secret that holds somebody else's data. Its other keys and labels stay.")
         boolean adoptSecret,
 
@@ -126,6 +172,14 @@ public record CertificateSpec(
                 "Accepted for cert-manager manifests. halflife keeps no history, so there is nothing to limit.")
         @Nullable
         Integer revisionHistoryLimit) {
+
+    /** The files that hold a CARoot's bundle, each with the name of that CARoot. */
+    public Map<String, String> bundleFiles() {
+        Map<String, String> named = new TreeMap<>();
+        files.forEach(
+                file -> Optional.ofNullable(file.caRootRef()).ifPresent(ref -> named.put(file.name(), ref.name())));
+        return named;
+    }
 
     public record OtherName(
             @Required
@@ -147,9 +201,20 @@ public record CertificateSpec(
             @JsonPropertyDescription("Annotations to keep on the Secret.")
             Map<String, String> annotations) {
 
-        private static final String NOT_OURS =
-                "self.all(key, !(key in ['" + Names.MANAGED_LABEL + "', '" + Names.OWNER_ANNOTATION + "', '"
-                        + Names.ISSUANCE_ANNOTATION + "', '" + Names.FIELDS_ANNOTATION + "']))";
+        private static final String NOT_OURS = "self.all(key, !(key in ['" + Names.MANAGED_LABEL + "', '"
+                + Names.OWNER_ANNOTATION + "', '" + Names.ISSUANCE_ANNOTATION + "', '" + Names.RESTART_ANNOTATION
+                + "', '" + Names.FIELDS_ANNOTATION + "']))";
+    }
+
+    public record OutputFormat(
+            @Required
+            @JsonPropertyDescription(
+                    "DER writes key.der. CombinedPEM writes tls-combined.pem: the key, then the chain.")
+            Type type) {
+        public enum Type {
+            DER,
+            CombinedPEM
+        }
     }
 
     public enum DeletionPolicy {

@@ -34,6 +34,11 @@ public record CertificateStatus(
         @JsonPropertyDescription("Its serial number, as Vault writes it.") @Nullable
         String serialNumber,
 
+        @JsonPropertyDescription(
+                "For a csr: the serial that halflife itself last had signed. No other is revoked on deletion.")
+        @Nullable
+        String issuedSerialNumber,
+
         @JsonPropertyDescription("The lifetime that was asked for.") @Nullable
         String requestedDuration,
 

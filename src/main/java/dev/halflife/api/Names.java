@@ -18,6 +18,9 @@ public final class Names {
     /** On a Secret: the optional labels, annotations and keys that halflife put there, and so may remove. */
     public static final String FIELDS_ANNOTATION = GROUP + "/fields";
 
+    /** On a Secret: when its content last changed, and which workloads must roll for that. */
+    public static final String RESTART_ANNOTATION = GROUP + "/restart";
+
     /** On a trust ConfigMap or ClusterTrustBundle: the CARoot that owns it. */
     public static final String CA_ROOT_ANNOTATION = GROUP + "/ca-root";
 

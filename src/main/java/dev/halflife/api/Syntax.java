@@ -6,6 +6,7 @@ public final class Syntax {
     public static final String OBJECT_NAME = "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$";
     public static final String LABEL_VALUE = "^(([A-Za-z0-9][-A-Za-z0-9_.]{0,61})?[A-Za-z0-9])?$";
 
+    public static final String DATA_KEY = "^\\.?[-_A-Za-z0-9][-._A-Za-z0-9]*$";
     public static final String DNS_NAME = "^(\\*\\.)?[-_A-Za-z0-9]+(\\.[-_A-Za-z0-9]+)*$";
     public static final String IP_ADDRESS =
             "^(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])\\.){3}(25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])|[0-9A-Fa-f]*:[0-9A-Fa-f:.]+)$";

@@ -4,6 +4,7 @@ import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.CARoot;
 import dev.halflife.api.CARootStatus;
 import dev.halflife.api.CaSummary;
+import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.IssuerSpec;
 import dev.halflife.api.IssuerStatus;
 import dev.halflife.api.ProblemException;
@@ -11,6 +12,7 @@ import dev.halflife.api.SignPath;
 import dev.halflife.kube.Authority;
 import dev.halflife.kube.PublishedCa;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -30,6 +32,13 @@ record Dependents(List<CARoot> line, Function<String, Optional<PublishedCa>> pub
     boolean includes(AnyIssuer issuer) {
         return trustedBy(issuer).isPresent()
                 || (issuer.caRootName().isPresent() && signedBy(issuer).isPresent());
+    }
+
+    List<String> bundleFiles(CertificateSpec spec) {
+        return spec.bundleFiles().entrySet().stream()
+                .filter(file -> line.stream().anyMatch(member -> member.name().equals(file.getValue())))
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     /** Every CA of the line that is still trusted. */

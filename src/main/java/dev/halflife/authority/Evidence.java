@@ -12,6 +12,9 @@ interface Evidence {
     /** Nothing that depends on the CARoot signs under these CAs or holds a valid leaf from them. */
     Gate hasLeft(List<Authority> previous, boolean rootChanges);
 
+    /** Every restart that a dependent Secret has ordered is complete. */
+    Gate hasRolled();
+
     /** No target trusts these roots any more. */
     Gate hasDropped(List<Cert> roots);
 }

@@ -22,7 +22,7 @@ record Gate(int done, int total, List<String> blockers, boolean inUse) {
         return new Gate(0, 0, List.of(blocker), true);
     }
 
-    /** For a target that is still to be made, which nobody can have loaded. */
+    /** For a blocker that is no sign of anybody having missed the bundle. */
     Gate unused() {
         return new Gate(done, total, blockers, false);
     }

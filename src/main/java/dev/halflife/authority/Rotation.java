@@ -125,7 +125,8 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
         }
         Optional<Instant> since = waitingSince(Phase.Publishing, State.Next, next);
         if (since.isEmpty() || !now.isBefore(since.get().plus(terms.trustDelay()))) {
-            Gate gate = evidence.trusts(next.authority().root());
+            Gate trusted = evidence.trusts(next.authority().root());
+            Gate gate = trusted.isOpen() ? trusted.and(evidence.hasRolled()) : trusted;
             if (!gate.isOpen()) {
                 // Whatever is made later starts with the new bundle. One that turns up with the old needs the whole
                 // wait.
@@ -156,11 +157,13 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
                 return blocked(Phase.Reissuing, gate, "reissued", Optional.empty());
             }
         }
-        return afterWait(
+        Step step = afterWait(
                 Phase.Retiring,
                 since.orElse(now),
                 delay,
                 new Step.SetIssuing(previous.get(0).id(), false));
+        Gate rolled = step instanceof Step.Rest ? Gate.OPEN : evidence.hasRolled();
+        return rolled.isOpen() ? step : blocked(Phase.Retiring, rolled, "have rolled", Optional.of(since.orElse(now)));
     }
 
     private Step settle(Member current) {
@@ -169,7 +172,7 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
                     .map(member -> member.authority().root())
                     .filter(root -> !root.equals(current.authority().root()))
                     .toList();
-            Gate gate = roots.isEmpty() ? Gate.OPEN : evidence.hasDropped(roots);
+            Gate gate = roots.isEmpty() ? Gate.OPEN : evidence.hasDropped(roots).and(evidence.hasRolled());
             if (!gate.isOpen() || terms.hold()) {
                 return blocked(Phase.Retiring, gate, "have dropped the old root", Optional.empty());
             }

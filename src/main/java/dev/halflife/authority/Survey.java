@@ -6,21 +6,28 @@ import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.Names;
 import dev.halflife.api.Reason;
+import dev.halflife.api.RestartTarget;
 import dev.halflife.kube.Authority;
+import dev.halflife.kube.Failures;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.Pages;
+import dev.halflife.kube.Restart;
 import dev.halflife.kube.SecretData;
+import dev.halflife.kube.Workload;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.PkiException;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -38,9 +45,6 @@ final class Survey implements Evidence {
     private final TrustTargets targets;
     private final Dependents dependents;
     private final Instant now;
-
-    /** The issuer is there only if it depends on the CARoot. */
-    private record Holder(String name, Optional<AnyIssuer> issuer, String trouble) {}
 
     Survey(KubernetesClient client, Issuers issuers, TrustTargets targets, Dependents dependents, Instant now) {
         this.client = client;
@@ -63,7 +67,9 @@ final class Survey implements Evidence {
                 .and(secrets(
                         "lacks the new root",
                         true,
-                        (holder, secret) -> bundleOf(secret).contains(pem)));
+                        (holder, secret) -> bundles(
+                                        holder, secret, holder.issuer().isPresent() || !holder.isDependent())
+                                .allMatch(bundle -> bundle.contains(pem))));
     }
 
     @Override
@@ -98,9 +104,49 @@ final class Survey implements Evidence {
                 .and(secrets(
                         "still has the old root",
                         false,
-                        (holder, secret) ->
-                                holder.issuer().flatMap(dependents::trustedBy).isEmpty()
-                                        || clean.test(bundleOf(secret))));
+                        (holder, secret) -> bundles(
+                                        holder,
+                                        secret,
+                                        holder.issuer()
+                                                .flatMap(dependents::trustedBy)
+                                                .isPresent())
+                                .allMatch(clean)));
+    }
+
+    /** Short lifetimes keep workloads rolling, so a rollout that is under way does not restart a wait. */
+    @Override
+    public Gate hasRolled() {
+        Map<String, Holder> holders = holders();
+        if (holders.values().stream()
+                .noneMatch(holder ->
+                        holder.isDependent() && !holder.restartTargets().isEmpty())) {
+            return Gate.OPEN;
+        }
+        List<Gate> gates = new ArrayList<>();
+        forEachSecret(
+                holders,
+                (holder, secret) -> Restart.of(secret)
+                        .filter(ordered -> holder.isDependent())
+                        .ifPresent(restart -> restart.targets().stream()
+                                .filter(holder.restartTargets()::contains)
+                                .forEach(target -> gates.add(rolled(secret.getMetadata(), restart, target)))));
+        return sum(gates.stream()).unused();
+    }
+
+    private Gate rolled(ObjectMeta secret, Restart restart, RestartTarget target) {
+        String name = "%s %s/%s".formatted(target.kind(), secret.getNamespace(), target.name());
+        try {
+            return Workload.read(client, secret.getNamespace(), target)
+                    .map(workload -> Gate.of(
+                            !workload.owes(restart, secret.getName()) && workload.hasRolledOut(),
+                            () -> name + " has not finished rolling"))
+                    .orElse(Gate.OPEN);
+        } catch (KubernetesClientException e) {
+            if (!Failures.isRefusal(e)) {
+                throw e;
+            }
+            return Gate.blockedBy(name + " cannot be read; bind the role halflife-restarts");
+        }
     }
 
     int certificates() {
@@ -114,20 +160,25 @@ final class Survey implements Evidence {
      * from these CAs although its issuer is gone or is another now; a change of root would cut it off.
      */
     private Gate secrets(String complaint, boolean withStrays, BiPredicate<Holder, Secret> done) {
-        Map<String, Holder> holders = holders();
         List<Authority> ours = withStrays ? dependents.authorities() : List.of();
         List<Gate> gates = new ArrayList<>();
-        Pages.forEach(client.secrets().inAnyNamespace().withLabel(Names.MANAGED_LABEL, "true"), secret -> {
-            ObjectMeta metadata = secret.getMetadata();
-            String owner = metadata.getAnnotations().getOrDefault(Names.OWNER_ANNOTATION, "");
-            Holder holder = holders.getOrDefault(
-                    key(metadata.getNamespace(), metadata.getName(), owner),
-                    holders.get(key(metadata.getNamespace(), ANY_SECRET, owner)));
-            if (holder != null && (holder.issuer().isPresent() || holdsLeafFrom(ours, secret, false))) {
+        forEachSecret(holders(), (holder, secret) -> {
+            if (holder.isDependent() || holdsLeafFrom(ours, secret, false)) {
                 gates.add(Gate.of(done.test(holder, secret), () -> holder.name() + " " + complaint + holder.trouble()));
             }
         });
         return sum(gates.stream());
+    }
+
+    private void forEachSecret(Map<String, Holder> holders, BiConsumer<Holder, Secret> action) {
+        Pages.forEach(client.secrets().inAnyNamespace().withLabel(Names.MANAGED_LABEL, "true"), secret -> {
+            ObjectMeta metadata = secret.getMetadata();
+            String owner = metadata.getAnnotations().getOrDefault(Names.OWNER_ANNOTATION, "");
+            Stream.of(metadata.getName(), ANY_SECRET)
+                    .map(name -> holders.get(key(metadata.getNamespace(), name, owner)))
+                    .filter(Objects::nonNull)
+                    .forEach(holder -> action.accept(holder, secret));
+        });
     }
 
     private Map<String, Holder> holders() {
@@ -147,6 +198,8 @@ final class Survey implements Evidence {
                     new Holder(
                             certificate.describe(),
                             issuer.filter(dependents::includes),
+                            spec.map(dependents::bundleFiles).orElse(List.of()),
+                            spec.map(CertificateSpec::rolloutRestartTargets).orElse(List.of()),
                             issuer.isPresent() ? trouble(certificate) : " (" + Reason.ISSUER_NOT_FOUND.text() + ")"));
         });
         return holders;
@@ -173,8 +226,9 @@ final class Survey implements Evidence {
                 .orElse("");
     }
 
-    private static String bundleOf(Secret secret) {
-        return SecretData.text(secret, "ca.crt").orElse("");
+    private static Stream<String> bundles(Holder holder, Secret secret, boolean withCaCrt) {
+        return Stream.concat(Stream.of("ca.crt").filter(key -> withCaCrt), holder.bundleFiles().stream())
+                .map(key -> SecretData.text(secret, key).orElse(""));
     }
 
     private static String key(String namespace, String secret, String owner) {

@@ -8,8 +8,8 @@ import dev.halflife.api.TrustSpec;
 import dev.halflife.kube.SecretData;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Digests;
-import dev.halflife.pki.Keystores;
-import dev.halflife.signer.PkiTerms;
+import dev.halflife.pki.Jks;
+import dev.halflife.pki.Pkcs12;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import java.util.HashMap;
@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The content of one CARoot's trust ConfigMaps. */
@@ -27,25 +28,28 @@ final class TrustFiles {
     private static final String USUAL_PASSWORD = "changeit";
 
     private final String owner;
-    private final List<Cert> bundle;
+
     private final String pem;
     private final boolean wantsCrl;
     private final Optional<String> crl;
     private final Map<String, Store> stores = new TreeMap<>();
     private final Map<String, String> built = new HashMap<>();
 
-    private record Store(Keystores.Format format, String password) {}
+    private record Store(String password, Function<String, byte[]> make) {}
 
     /** Without a CRL, as during an outage, each ConfigMap keeps the one it has. */
     TrustFiles(CARoot root, List<Cert> bundle, Optional<String> crl) {
         TrustSpec trust = root.spec().trustOrNone();
         this.owner = root.name();
-        this.bundle = bundle;
+
         this.pem = Cert.pem(bundle);
         this.wantsCrl = trust.crl();
         this.crl = crl;
-        want("truststore.p12", Keystores.Format.PKCS12, trust.pkcs12());
-        want("truststore.jks", Keystores.Format.JKS, trust.jks());
+        want(
+                "truststore.p12",
+                trust.pkcs12(),
+                password -> new Pkcs12(Pkcs12.Profile.Modern2023, password).trustStore(bundle));
+        want("truststore.jks", trust.jks(), password -> new Jks(password).trustStore(bundle));
     }
 
     /** Equal to the existing ConfigMap if that is right. Trust stores are salted, so they are judged by their inputs. */
@@ -82,15 +86,13 @@ final class TrustFiles {
 
     private Map<String, String> buildStores() {
         stores.forEach((key, store) -> built.computeIfAbsent(
-                key,
-                absent -> SecretData.encode(PkiTerms.reading(
-                        "spec.trust", () -> Keystores.trustStore(store.format(), bundle, store.password())))));
+                key, absent -> SecretData.encode(store.make().apply(store.password()))));
         return built;
     }
 
-    private void want(String key, Keystores.Format format, TrustSpec.@Nullable Store store) {
+    private void want(String key, TrustSpec.@Nullable Store store, Function<String, byte[]> make) {
         if (store != null && store.create()) {
-            stores.put(key, new Store(format, requireNonNullElse(store.password(), USUAL_PASSWORD)));
+            stores.put(key, new Store(requireNonNullElse(store.password(), USUAL_PASSWORD), make));
         }
     }
 }

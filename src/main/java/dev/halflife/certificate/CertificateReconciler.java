@@ -46,6 +46,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private final Issuing issuing;
     private final Attempts attempts;
     private final Departures departures;
+    private final Restarts restarts;
     private final Statuses<CertificateStatus> statuses;
     private final Events events;
     private final Clock clock;
@@ -61,10 +62,12 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         this.issuing = new Issuing(observer, secrets, signers, clock);
         this.attempts = new Attempts(observer, issuing, setbacks, locks, wakeups::wake, clock);
         this.departures = new Departures(platform, secrets, signers, locks);
+        this.restarts = new Restarts(platform.client(), clock);
         wakeups.onGone(departures::onGone);
         wakeups.onGone(certificate -> {
             attempts.forget(ResourceID.fromResource(certificate));
             setbacks.clear(ResourceID.fromResource(certificate));
+            restarts.forget(ResourceID.fromResource(certificate));
             statuses.forget(certificate);
         });
     }
@@ -134,9 +137,11 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     private Instant report(Outcome outcome) {
         Certificate certificate = outcome.seen().certificate();
+        Restarts.Result restarted = restarts.carryOut(outcome.seen());
         var report = new Report(certificate, statuses.current(certificate), clock.instant());
-        report.status(outcome).ifPresent(status -> publish(report, status, outcome.issued()));
-        return report.wakeUp(outcome);
+        report.status(outcome, restarted.warnings()).ifPresent(status -> publish(report, status, outcome.issued()));
+        Instant next = report.wakeUp(outcome);
+        return restarted.recheckAt().filter(next::isAfter).orElse(next);
     }
 
     private Instant failed(Certificate certificate, RuntimeException failure) {

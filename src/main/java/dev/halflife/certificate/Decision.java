@@ -37,6 +37,7 @@ sealed interface Decision {
                 .or(() -> issuerTrouble(seen))
                 .or(() -> noRoots(seen))
                 .or(() -> keyMismatch(seen))
+                .or(() -> revokedCsr(seen, need.get()))
                 .or(() -> endsWithItsCa(seen, need.get(), now));
         return obstacle.isPresent() ? new Blocked(obstacle.get()) : new Issue(need.get());
     }
@@ -47,7 +48,8 @@ sealed interface Decision {
             return Optional.of(Reason.SECRET_NOT_WRITABLE.problem(
                     "The Secret %s is immutable. Delete it, or choose another secretName.".formatted(name)));
         }
-        if (!Set.of(Rendering.TLS, Rendering.OPAQUE).contains(requireNonNullElse(secret.getType(), Rendering.OPAQUE))) {
+        if (!Set.of(SecretFrame.TLS, SecretFrame.OPAQUE)
+                .contains(requireNonNullElse(secret.getType(), SecretFrame.OPAQUE))) {
             return Optional.of(Reason.SECRET_NOT_WRITABLE.problem(
                     "The Secret %s is of type %s. Choose another secretName.".formatted(name, secret.getType())));
         }
@@ -85,6 +87,17 @@ sealed interface Decision {
                 .map(type -> Reason.KEY_MISMATCH.problem(
                         "rotationPolicy is Never, but the Secret's key is %s and the spec asks for %s. Set it to Always once, or ask for the key that is there."
                                 .formatted(type, seen.request().keyType())));
+    }
+
+    /** The key may be stolen, and only its owner can replace it. */
+    private static Optional<Problem> revokedCsr(Observed seen, Need need) {
+        return seen.material()
+                .filter(held ->
+                        need.kind() == Need.Kind.REVOKED && seen.request().csr().isPresent())
+                .filter(held ->
+                        seen.request().csr().orElseThrow().matches(held.leaf()) && !Need.isRequested(seen, held))
+                .map(held -> Reason.REVOKED.problem(
+                        "Put a request with a new key into spec.csr, or set the renew annotation to keep this key."));
     }
 
     /** The same CA cannot give a later notAfter, however often it is asked. */

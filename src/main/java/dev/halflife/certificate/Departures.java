@@ -4,6 +4,7 @@ import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.CertificateSpec.DeletionPolicy;
+import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.Names;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
@@ -152,7 +153,11 @@ final class Departures {
                             certificate.getMetadata().getNamespace(),
                             certificate.spec().issuerRef())
                     .orElseThrow(() -> Reason.ISSUER_NOT_FOUND.exception("Its issuer is gone."));
-            signers.of(issuer).revoke(held.leaf(), keyOf(held), held.issuance().server());
+            signers.of(issuer)
+                    .revoke(
+                            held.leaf(),
+                            proof(certificate, held),
+                            held.issuance().server());
             events.normal(
                     certificate, Reason.REVOKED.text(), "Revoked " + held.leaf().serialText() + ".");
         } catch (ProblemException e) {
@@ -169,12 +174,18 @@ final class Departures {
         }
     }
 
-    /** A tenant can put anybody's certificate into its Secret, but not the key for it. */
-    private static Key keyOf(Material held) {
+    /** A tenant can put anybody's certificate into its Secret, but not the key for it, and cannot write status. */
+    private static Optional<Key> proof(Certificate certificate, Material held) {
+        if (certificate
+                .status()
+                .map(CertificateStatus::issuedSerialNumber)
+                .equals(Optional.of(held.leaf().serialText()))) {
+            return Optional.empty();
+        }
         try {
             Key key = held.key().open();
             if (key.matches(held.leaf())) {
-                return key;
+                return Optional.of(key);
             }
         } catch (PkiException e) {
             // As good as the wrong key.

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.halflife.api.CaSummary;
 import dev.halflife.api.Names;
+import dev.halflife.kube.Annotations;
 import dev.halflife.kube.SecretData;
 import dev.halflife.pki.Digests;
 import io.fabric8.kubernetes.api.model.Secret;

@@ -4,6 +4,7 @@ import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Failures;
 import dev.halflife.pki.Chain;
+import dev.halflife.pki.Csr;
 import dev.halflife.pki.Digests;
 import dev.halflife.pki.Key;
 import dev.halflife.signer.PkiTerms;
@@ -39,18 +40,19 @@ final class Issuing {
 
     /** Fails as writing the Secret would, and so before anything is signed for it. */
     void rehearse(Observed seen) {
-        secrets.rehearse(Rendering.frame(seen));
+        secrets.rehearse(SecretFrame.of(seen));
     }
 
-    Observed issue(Observed seen, Need need, Key key) {
+    Observed issue(Observed seen, Need need, Optional<Key> key) {
         Request request = seen.request();
-        Rendering.template(seen.spec());
+        SecretFrame.template(seen.spec());
         Signer signer = signers.of(seen.issuer().orElseThrow());
 
-        String csr = request.content().sign(key, request.signature());
-        Signer.Signed signed = signer.sign(new Signer.SigningRequest(csr, request.content(), request.lifetime()));
+        Csr csr = request.csr()
+                .orElseGet(() -> Csr.parse(request.content().sign(key.orElseThrow(), request.signature())));
+        Signer.Signed signed = signer.sign(new Signer.SigningRequest(csr.pem(), request.content(), request.lifetime()));
         Instant now = clock.instant();
-        Chain chain = Verification.check(signed, key, seen, need, now);
+        Chain chain = Verification.check(signed, csr, seen, need, now);
         Observed written = store(seen, material(seen, key, signed, chain, now));
         log.info(
                 "{}: issued {}, valid until {}",
@@ -60,14 +62,14 @@ final class Issuing {
         return written;
     }
 
-    /** Brings roots, labels, annotations and encodings in line, around the certificate that is there. */
+    /** Brings roots, outputs, labels, annotations and encodings in line, around the certificate that is there. */
     Observed rerender(Observed seen) {
         if (seen.material()
                 .filter(held -> !held.trusted().isEmpty() || seen.published().isPresent())
                 .isEmpty()) {
             return seen;
         }
-        Secret wanted = Rendering.of(seen, seen.material().get());
+        Secret wanted = Rendering.of(seen, seen.material().get(), clock.instant());
         return wanted.equals(seen.secret().orElseThrow()) ? seen : write(seen, wanted);
     }
 
@@ -76,7 +78,7 @@ final class Issuing {
         Observed seen = first;
         for (int attempt = 1; ; attempt++) {
             try {
-                return write(seen, Rendering.of(seen, material));
+                return write(seen, Rendering.of(seen, material, clock.instant()));
             } catch (KubernetesClientException e) {
                 if (attempt == MOST_WRITES || !(Failures.isConflict(e) || e.getCode() == 404)) {
                     throw e;
@@ -99,10 +101,10 @@ final class Issuing {
                                         .formatted(seen.spec().secretName())))));
     }
 
-    static Material material(Observed seen, Key key, Signer.Signed signed, Chain chain, Instant now) {
+    static Material material(Observed seen, Optional<Key> key, Signer.Signed signed, Chain chain, Instant now) {
         return new Material(
                 chain.presented(),
-                new Material.Sealed(key.pkcs8()),
+                new Material.Sealed(key.map(Key::pkcs8).orElse("")),
                 seen.requiredRoots().orElse(List.of(chain.top())),
                 record(seen, signed, chain, now));
     }

@@ -26,7 +26,9 @@ final class Keys {
     boolean prepare(Observed seen, Instant deadline) {
         ResourceID id = seen.id();
         KeyType type = seen.request().keyType();
-        if (type.family() != KeyType.Family.RSA || existing(seen).isPresent()) {
+        if (type.family() != KeyType.Family.RSA
+                || seen.request().csr().isPresent()
+                || existing(seen).isPresent()) {
             turns.leave(id);
             return true;
         }
@@ -42,8 +44,11 @@ final class Keys {
         }
     }
 
-    Key take(Observed seen) {
-        return existing(seen).orElseGet(seen.request().keyType()::generate);
+    /** Empty for a {@code csr}. */
+    Optional<Key> take(Observed seen) {
+        return seen.request().csr().isPresent()
+                ? Optional.empty()
+                : Optional.of(existing(seen).orElseGet(seen.request().keyType()::generate));
     }
 
     void leaveQueue(ResourceID id) {

@@ -27,6 +27,11 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
 
     /** The text of tls.key, which stays unparsed until somebody needs the key. */
     record Sealed(String pem) {
+        /** False for a {@code csr}, whose key stays with its owner. */
+        boolean isPresent() {
+            return !pem.isEmpty();
+        }
+
         Key open() {
             return Key.parse(pem);
         }
@@ -40,7 +45,8 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
     /** Reads a Secret, if its certificate and key are as we left them. */
     static Optional<Material> of(Secret secret) {
         return Issuance.of(secret)
-                .filter(issuance -> issuance.vouchesFor(secret, CERTIFICATE) && issuance.vouchesFor(secret, KEY))
+                .filter(issuance -> issuance.vouchesFor(secret, CERTIFICATE)
+                        && (!issuance.digests().containsKey(KEY) || issuance.vouchesFor(secret, KEY)))
                 .flatMap(issuance -> {
                     try {
                         List<Cert> presented = Cert.parseAll(
@@ -48,7 +54,9 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
                         List<Cert> trusted = issuance.vouchesFor(secret, CA)
                                 ? Cert.parseAll(SecretData.text(secret, CA).orElse(""))
                                 : List.of();
-                        var key = new Sealed(SecretData.text(secret, KEY).orElse(""));
+                        var key = new Sealed(SecretData.text(secret, KEY)
+                                .filter(text -> issuance.digests().containsKey(KEY))
+                                .orElse(""));
                         return presented.isEmpty()
                                 ? Optional.empty()
                                 : Optional.of(new Material(presented, key, trusted, issuance));
@@ -61,7 +69,7 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
     /** The keys that are missing or were changed by somebody else. */
     static List<String> damage(Secret secret, Issuance issuance) {
         return Stream.of(CERTIFICATE, KEY, CA)
-                .filter(key -> !issuance.vouchesFor(secret, key))
+                .filter(key -> issuance.digests().containsKey(key) && !issuance.vouchesFor(secret, key))
                 .toList();
     }
 

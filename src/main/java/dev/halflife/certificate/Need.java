@@ -105,11 +105,12 @@ record Need(Kind kind, String why) {
     }
 
     private static Optional<Need> requested(Observed seen, Material held, Instant now) {
+        return when(isRequested(seen, held), Kind.REQUESTED, "the renew annotation changed");
+    }
+
+    static boolean isRequested(Observed seen, Material held) {
         String token = seen.certificate().renewToken();
-        return when(
-                !token.isEmpty() && !Digests.brief(token).equals(held.issuance().renewToken()),
-                Kind.REQUESTED,
-                "the renew annotation changed");
+        return !token.isEmpty() && !Digests.brief(token).equals(held.issuance().renewToken());
     }
 
     private static Optional<Need> due(Observed seen, Material held, Instant now) {

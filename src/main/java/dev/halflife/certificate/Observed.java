@@ -17,16 +17,12 @@ import io.fabric8.kubernetes.api.model.Secret;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.Predicate;
 
 /**
  * Everything that a decision about one Certificate rests on, parsed once.
  *
  * @param trespass why the Secret is not this Certificate's to write, if it is not
- * @param revoked whether that certificate is on a CRL
- * @param namespaceLabels empty if the operator cannot see the namespace
  * @param material what the Secret holds, if it is ours and whole
  */
 record Observed(
@@ -37,36 +33,27 @@ record Observed(
         Optional<Secret> secret,
         Optional<Problem> trespass,
         Optional<Material> material,
-        boolean revoked,
-        Optional<Map<String, String>> namespaceLabels) {
+        Surroundings surroundings) {
 
     static Observed of(
             Certificate certificate,
             Optional<AnyIssuer> issuer,
             Optional<Trust> trust,
             Optional<Secret> secret,
-            List<Certificate> claimants) {
+            List<Certificate> claimants,
+            Surroundings surroundings) {
         Request request = Request.of(certificate.spec(), issuer.flatMap(AnyIssuer::readableSpec));
         Optional<Problem> trespass = Ownership.check(certificate, secret, claimants);
         Optional<Material> material = trespass.isPresent() ? Optional.empty() : secret.flatMap(Material::of);
-        return new Observed(certificate, request, issuer, trust, secret, trespass, material, false, Optional.empty());
+        return new Observed(certificate, request, issuer, trust, secret, trespass, material, surroundings);
     }
 
-    Observed with(Predicate<Cert> onCrl, Optional<Map<String, String>> labels) {
-        return new Observed(
-                certificate,
-                request,
-                issuer,
-                trust,
-                secret,
-                trespass,
-                material,
-                material.map(Material::leaf).filter(onCrl).isPresent(),
-                labels);
+    boolean revoked() {
+        return material.map(Material::leaf).filter(surroundings.onCrl()).isPresent();
     }
 
     Observed after(Secret written, Material held) {
-        boolean sameLeaf = material.map(Material::leaf).equals(Optional.of(held.leaf()));
+
         return new Observed(
                 certificate,
                 request,
@@ -75,8 +62,7 @@ record Observed(
                 Optional.of(written),
                 Optional.empty(),
                 Optional.of(held),
-                revoked && sameLeaf,
-                namespaceLabels);
+                surroundings);
     }
 
     ResourceID id() {
@@ -127,7 +113,7 @@ record Observed(
     /** The key to sign with again under {@code rotationPolicy: Never}. A damaged one is gone either way, and a revoked one may be stolen. */
     Optional<Key> keptKey() {
         try {
-            return secret.filter(found -> request.keepKey() && !revoked)
+            return secret.filter(found -> request.keepKey() && !revoked())
                     .flatMap(found -> SecretData.text(found, Material.KEY))
                     .map(Key::parse);
         } catch (PkiException e) {

@@ -18,6 +18,7 @@ import io.javaoperatorsdk.operator.processing.event.source.IndexerResourceCache;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers what a Certificate depends on, and wakes it when any of that changes. */
@@ -25,6 +26,8 @@ final class Observer {
     private static final String BY_SECRET = "secret";
     private static final String BY_ISSUER = "issuer";
     private static final String BY_NAMESPACE = "in-namespace";
+    private static final String BY_PASSWORD = "password";
+    private static final String BY_FILES_CA_ROOT = "files-ca-root";
 
     private final Issuers issuers;
     private final CaRoots roots;
@@ -46,6 +49,9 @@ final class Observer {
         signers.onRevocations(issuer -> wake(wakeups, BY_ISSUER, issuer.describe()));
         namespaces.onChange(
                 namespace -> wake(wakeups, BY_NAMESPACE, namespace.getMetadata().getName()));
+        secrets.onPasswordChange(
+                id -> wake(wakeups, BY_PASSWORD, id.getNamespace().orElse("") + "/" + id.getName()));
+        roots.onChange(name -> wake(wakeups, BY_FILES_CA_ROOT, name));
         issuers.onChange(issuer -> wake(wakeups, BY_ISSUER, issuer.describe()));
         roots.onChange(name -> issuers.trusting(name).forEach(issuer -> wake(wakeups, BY_ISSUER, issuer.describe())));
     }
@@ -53,11 +59,13 @@ final class Observer {
     /** The SDK hands over its cache of Certificates only once the reconciler is registered. */
     void attach(IndexerResourceCache<Certificate> cache) {
         certificates = cache;
-        index(BY_NAMESPACE, (namespace, spec) -> namespace);
-        index(BY_SECRET, (namespace, spec) -> namespace + "/" + spec.secretName());
+        index(BY_NAMESPACE, (namespace, spec) -> Stream.of(namespace));
+        index(BY_SECRET, (namespace, spec) -> Stream.of(namespace + "/" + spec.secretName()));
         index(
                 BY_ISSUER,
-                (namespace, spec) -> spec.issuerRef() == null ? "" : Issuers.describe(namespace, spec.issuerRef()));
+                (namespace, spec) -> Stream.ofNullable(spec.issuerRef()).map(ref -> Issuers.describe(namespace, ref)));
+        index(BY_PASSWORD, (namespace, spec) -> Outputs.passwordSecrets(spec).map(name -> namespace + "/" + name));
+        index(BY_FILES_CA_ROOT, (namespace, spec) -> spec.bundleFiles().values().stream());
     }
 
     /** From the caches, unless they lack a Secret that was there before: it may only have lost our label. */
@@ -84,26 +92,21 @@ final class Observer {
         Optional<AnyIssuer> issuer = issuers.find(namespace, spec.issuerRef());
         Optional<Trust> trust =
                 issuer.flatMap(AnyIssuer::caRootName).map(name -> new Trust(name, roots.published(name)));
-        return Observed.of(certificate, issuer, trust, secret, claimants)
-                .with(
-                        leaf -> issuer.filter(found -> signers.isRevoked(found, leaf))
-                                .isPresent(),
-                        namespaces
-                                .get(null, namespace)
-                                .map(found -> found.getMetadata().getLabels()));
+        var surroundings = new Surroundings(
+                leaf -> issuer.filter(found -> signers.isRevoked(found, leaf)).isPresent(),
+                namespaces.get(null, namespace).map(found -> found.getMetadata().getLabels()),
+                Outputs.of(spec, ref -> secrets.password(namespace, ref), roots::published));
+        return Observed.of(certificate, issuer, trust, secret, claimants, surroundings);
     }
 
-    private void index(String name, BiFunction<String, CertificateSpec, String> key) {
+    private void index(String name, BiFunction<String, CertificateSpec, Stream<String>> keys) {
         requireNonNull(certificates)
                 .addIndexer(
                         name,
-                        certificate ->
-                                certificate
-                                        .readableSpec()
-                                        .map(spec -> key.apply(
-                                                certificate.getMetadata().getNamespace(), spec))
-                                        .stream()
-                                        .toList());
+                        certificate -> certificate.readableSpec().stream()
+                                .flatMap(spec ->
+                                        keys.apply(certificate.getMetadata().getNamespace(), spec))
+                                .toList());
     }
 
     private void wake(Wakeups<Certificate> wakeups, String index, String key) {

@@ -38,7 +38,7 @@ record Policy(Allow allow, String namespace) {
                 .flatMap(AnyIssuer::readableSpec)
                 .map(IssuerSpec::allow)
                 .flatMap(allow -> new Policy(allow, seen.id().getNamespace().orElseThrow())
-                        .objection(seen.request(), seen.namespaceLabels()))
+                        .objection(seen.request(), seen.surroundings().namespaceLabels()))
                 .map(what -> Reason.NOT_ALLOWED.problem(
                         "The %s does not allow %s. Change the Certificate, or that issuer's spec.allow."
                                 .formatted(seen.request().issuer(), Problem.printable(what, 400))));
@@ -67,6 +67,9 @@ record Policy(Allow allow, String namespace) {
                                 .filter(name -> !allows(() -> AltName.email(name)))
                                 .map(name -> "the email address " + name),
                         subject.unknownAttributes().stream().map(oid -> "the subject attribute " + oid),
+                        request.csr().stream()
+                                .flatMap(csr -> csr.otherExtensions().stream())
+                                .map(oid -> "the extension " + oid + " in a csr"),
                         unless(!content.ca() || allow.isCA(), "isCA"),
                         allow
                                 .longest()

@@ -21,11 +21,11 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
     private static final Duration LONGEST_SLEEP = Duration.ofMinutes(10);
 
     /** Empty while a Certificate only waits for its turn: that is not worth a write. */
-    Optional<CertificateStatus> status(Outcome outcome) {
+    Optional<CertificateStatus> status(Outcome outcome, List<String> moreWarnings) {
         Observed seen = outcome.seen();
         return conditions(outcome)
                 .map(conditions -> seen.material()
-                        .map(held -> holding(seen, held, conditions))
+                        .map(held -> holding(outcome, held, conditions, moreWarnings))
                         .orElseGet(() -> empty(conditions, seen.trespass().isEmpty())));
     }
 
@@ -67,7 +67,12 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
                 outcome.problem().map(problem -> builder().condition(Condition.RENEWAL_FAILING, true, problem));
         Condition ready;
         if (need.map(Need.Kind::stillReady).orElse(true)) {
-            ready = builder().ready(Reason.ISSUED, "The Secret holds a valid certificate that matches the spec.");
+            ready = seen.surroundings()
+                    .outputs()
+                    .problem()
+                    .map(builder()::notReady)
+                    .orElseGet(() -> builder()
+                            .ready(Reason.ISSUED, "The Secret holds a valid certificate that matches the spec."));
         } else if (death.isPresent()) {
             ready = builder()
                     .notReady(death.get()
@@ -89,7 +94,9 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
         };
     }
 
-    private CertificateStatus holding(Observed seen, Material held, List<Condition> conditions) {
+    private CertificateStatus holding(
+            Outcome outcome, Material held, List<Condition> conditions, List<String> moreWarnings) {
+        Observed seen = outcome.seen();
         Issuance issuance = held.issuance();
         return new CertificateStatus(
                 certificate.generation(),
@@ -100,11 +107,15 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
                 held.renewalTime(seen.request()),
                 issuance.revision(),
                 held.leaf().serialText(),
+                outcome.issued().isPresent() && seen.request().csr().isPresent()
+                        ? held.leaf().serialText()
+                        : previous.map(CertificateStatus::issuedSerialNumber).orElse(null),
                 Durations.format(seen.request().lifetime()),
                 Warnings.granted(seen, held),
                 issuance.ca(),
                 issuance.server(),
-                Warnings.of(seen, held, now));
+                Stream.concat(Warnings.of(seen, held, now).stream(), moreWarnings.stream())
+                        .toList());
     }
 
     /** An owner keeps its revision and serial while its Secret is lost, and with them its claim to that Secret. */
@@ -121,6 +132,7 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
                 null,
                 revision,
                 serial,
+                kept.map(CertificateStatus::issuedSerialNumber).orElse(null),
                 null,
                 null,
                 null,

@@ -1,5 +1,6 @@
 package dev.halflife.certificate;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -12,9 +13,11 @@ import dev.halflife.api.PrivateKeySpec.Algorithm;
 import dev.halflife.api.Reason;
 import dev.halflife.api.Usage;
 import dev.halflife.pki.AltName;
+import dev.halflife.pki.Csr;
 import dev.halflife.pki.CsrTemplate;
 import dev.halflife.pki.Digests;
 import dev.halflife.pki.KeyType;
+import dev.halflife.pki.PkiException;
 import dev.halflife.pki.SubjectName;
 import dev.halflife.pki.Subtree;
 import dev.halflife.pki.Usages;
@@ -38,13 +41,18 @@ record Request(
         Duration lifetime,
         Margin margin,
         boolean traditionalKey,
-        boolean keepKey) {
+        boolean keepKey,
+        Optional<Csr> csr) {
 
     static final Duration SHORTEST_LIFETIME = Duration.ofSeconds(10);
     private static final int MOST_NAMES = 1000;
+    private static final int LARGEST_CSR = 64 << 10;
     private static final List<Usage> USUAL_USAGES = List.of(Usage.DIGITAL_SIGNATURE, Usage.KEY_ENCIPHERMENT);
 
     static Request of(CertificateSpec spec, Optional<IssuerSpec> issuer) {
+        if (spec.csr() != null) {
+            return PkiTerms.reading("spec.csr", () -> ofCsr(requireNonNull(spec.csr()), spec, issuer));
+        }
         PrivateKeySpec key = requireNonNullElse(spec.privateKey(), PrivateKeySpec.UNSET)
                 .or(issuer.map(IssuerSpec::defaultKey).orElse(PrivateKeySpec.UNSET));
         KeyType keyType = PkiTerms.reading(
@@ -58,7 +66,32 @@ record Request(
                 lifetime(spec, issuer),
                 Margin.of(spec),
                 key.encoding() == PrivateKeySpec.Encoding.PKCS1,
-                key.rotationPolicy() == PrivateKeySpec.RotationPolicy.Never);
+                key.rotationPolicy() == PrivateKeySpec.RotationPolicy.Never,
+                Optional.empty());
+    }
+
+    private static Request ofCsr(String text, CertificateSpec spec, Optional<IssuerSpec> issuer) {
+        if (text.length() > LARGEST_CSR) {
+            throw new PkiException("it is larger than the limit of 64 KiB");
+        }
+        Csr csr = Csr.parse(text);
+        CsrTemplate asked = csr.verifiedContent();
+        if (asked.names().size() > MOST_NAMES) {
+            throw new PkiException("it has more than the limit of " + MOST_NAMES + " names");
+        }
+        asked.names().forEach(AltName::requireWellFormed);
+        var content = new CsrTemplate(
+                asked.subject(), asked.names(), asked.usages(), asked.ca() || spec.isCA(), List.of(), false);
+        return new Request(
+                spec.issuerRef().describe(),
+                content,
+                csr.keyType(),
+                "",
+                lifetime(spec, issuer),
+                Margin.of(spec),
+                false,
+                false,
+                Optional.of(csr));
     }
 
     /**
@@ -94,6 +127,7 @@ record Request(
                                         subtree.type(),
                                         subtree.base()))
                         .sorted());
+        digest(aspects, "csr", csr.map(Csr::keyFingerprint).stream());
         if (content.ca()) {
             aspects.put("isCA", "true");
         }

@@ -4,13 +4,18 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.halflife.api.Certificate;
 import dev.halflife.api.Reason;
+import dev.halflife.api.SecretKeyRef;
 import dev.halflife.api.Syntax;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.ReferencedSecrets;
+import dev.halflife.kube.References;
+import dev.halflife.kube.SecretData;
 import dev.halflife.kube.Watch;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.Resource;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -18,15 +23,29 @@ import java.util.function.Consumer;
 public final class Secrets {
     private final KubernetesClient client;
     private final Watch<Secret> ours;
+    private final ReferencedSecrets referenced;
 
     /** The watch holds the Secrets with our label. */
-    public Secrets(KubernetesClient client, Watch<Secret> ours) {
+    public Secrets(KubernetesClient client, Watch<Secret> ours, ReferencedSecrets referenced) {
+        this.referenced = referenced;
         this.client = client;
         this.ours = ours;
     }
 
     void onChange(Consumer<Secret> listener) {
         ours.onChange(listener);
+    }
+
+    void onPasswordChange(Consumer<ResourceID> listener) {
+        referenced.onChange(listener);
+    }
+
+    Optional<String> password(String namespace, SecretKeyRef ref) {
+        return referenced
+                .get(namespace, ref.name())
+                .flatMap(secret -> SecretData.text(secret, ref.keyOr("password")))
+                .map(References::withoutLineBreak)
+                .filter(password -> !password.isEmpty());
     }
 
     Optional<Secret> cached(Certificate certificate) {

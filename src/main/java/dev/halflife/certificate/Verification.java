@@ -5,8 +5,8 @@ import dev.halflife.api.Reason;
 import dev.halflife.pki.AltName;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
+import dev.halflife.pki.Csr;
 import dev.halflife.pki.CsrTemplate;
-import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pki.SubjectName;
 import dev.halflife.signer.CaExpiry;
@@ -27,10 +27,10 @@ final class Verification {
     private Verification() {}
 
     /** Returns the chain to write, or fails with what is wrong with it. */
-    static Chain check(Signer.Signed signed, Key key, Observed seen, Need need, Instant now) {
+    static Chain check(Signer.Signed signed, Csr request, Observed seen, Need need, Instant now) {
         Cert leaf = signed.leaf();
         CsrTemplate asked = seen.request().content();
-        require(key.matches(leaf), "is for another key");
+        require(request.matches(leaf), "is for another key");
         List<String> missing = Stream.concat(
                         asked
                                 .subject()

@@ -21,12 +21,14 @@ import dev.halflife.kube.Events;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.LeanStore;
 import dev.halflife.kube.Platform;
+import dev.halflife.kube.ReferencedSecrets;
 import dev.halflife.kube.References;
 import dev.halflife.kube.Scope;
 import dev.halflife.kube.Statuses;
 import dev.halflife.kube.Wakeups;
 import dev.halflife.kube.Watch;
 import dev.halflife.kube.Workers;
+import dev.halflife.route.RouteReconciler;
 import dev.halflife.signer.Signers;
 import dev.halflife.vault.VaultSessions;
 import dev.halflife.vault.VaultSigners;
@@ -57,6 +59,7 @@ final class Controllers implements AutoCloseable {
 
     private final Operator operator;
     private final Scope scope;
+    private final RouteReconciler routes;
     private final List<Watch<?>> watches = new ArrayList<>();
     private volatile boolean started;
 
@@ -78,9 +81,11 @@ final class Controllers implements AutoCloseable {
                 new VaultSessions(platform.references(), settings.allowedServers(), settings.tokenFolder(), clock);
 
         Signers signers = registerIssuers(platform, sessions);
-        var secrets = new Secrets(client, kept(scope.watch(Secret.class, OURS)));
+        Watch<Secret> ourSecrets = kept(scope.watch(Secret.class, OURS));
+        var secrets = new Secrets(client, ourSecrets, new ReferencedSecrets(scope, ourSecrets, clock));
         var certificateStatuses = new Statuses<CertificateStatus>(client);
         register(new CertificateReconciler(platform, secrets, signers, certificateStatuses), certificateStatuses, true);
+        routes = new RouteReconciler(scope, platform.events(), settings.clusterDomain());
         // A rotation's gates must see every namespace.
         if (scope.isClusterWide()) {
             var targets = new TrustTargets(
@@ -121,12 +126,14 @@ final class Controllers implements AutoCloseable {
     void start() {
         watches.forEach(Watch::start);
         operator.start();
+        routes.start();
         started = true;
     }
 
     boolean isLive() {
         return !started
                 || (watches.stream().allMatch(Watch::isRunning)
+                        && routes.isLive()
                         && operator.getRuntimeInfo().allEventSourcesAreHealthy());
     }
 
@@ -135,6 +142,7 @@ final class Controllers implements AutoCloseable {
         if (started) {
             operator.stop();
         }
+        routes.close();
         watches.forEach(Watch::close);
     }
 

@@ -74,6 +74,12 @@ final class RunCommand implements Callable<Integer> {
             description = "The folder from which a tokenFile may be read. Default: none.")
     private @Nullable Path tokenFolder;
 
+    @Option(
+            names = "--cluster-domain",
+            paramLabel = "DOMAIN",
+            description = "The end of the DNS names that an annotated Service gets. Default: ${DEFAULT-VALUE}.")
+    private String clusterDomain = "cluster.local";
+
     @Option(names = "--log-format", paramLabel = "FORMAT", description = "text (the default) or json.")
     private Logging.Format logFormat = Logging.Format.TEXT;
 
@@ -88,7 +94,8 @@ final class RunCommand implements Callable<Integer> {
                 leaderElect,
                 Set.copyOf(namespaces),
                 allowed(),
-                Optional.ofNullable(tokenFolder));
+                Optional.ofNullable(tokenFolder),
+                clusterDomain);
         Logging.configure(logFormat, logLevel);
         return new Lifecycle(settings).run();
     }

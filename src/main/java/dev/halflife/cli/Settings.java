@@ -17,4 +17,5 @@ record Settings(
         boolean leaderElect,
         Set<String> namespaces,
         AllowedServers allowedServers,
-        Optional<Path> tokenFolder) {}
+        Optional<Path> tokenFolder,
+        String clusterDomain) {}

@@ -59,7 +59,11 @@ public final class References {
 
     /** Without the line break that {@code echo} and editors leave at the end. */
     public String password(ApiResource<?, ?> owner, SecretKeyRef ref) {
-        return text(owner, ref, "password").replaceFirst("\\r?\\n\\z", "");
+        return withoutLineBreak(text(owner, ref, "password"));
+    }
+
+    public static String withoutLineBreak(String password) {
+        return password.replaceFirst("\\r?\\n\\z", "");
     }
 
     public String serviceAccountToken(String namespace, String name, List<String> audiences) {

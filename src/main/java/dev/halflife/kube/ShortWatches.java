@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * from, so a watch that is silent for longer is dead and is opened again.
  */
 public final class ShortWatches extends JdkHttpClientFactory {
-    private static final Duration LENGTH = Duration.ofSeconds(15);
+    static final Duration LENGTH = Duration.ofSeconds(15);
     private static final Duration LONGEST_SILENCE = LENGTH.plusSeconds(4);
     private static final Executor EVERY_SECOND = CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run);
 

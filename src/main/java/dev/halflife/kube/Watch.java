@@ -36,12 +36,12 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
     private final Map<String, AtomicReference<BigInteger>> writing = new ConcurrentHashMap<>();
     private final List<Consumer<T>> listeners = new CopyOnWriteArrayList<>();
 
-    public Watch(List<? extends Informable<T>> sources) {
+    Watch(List<? extends Informable<T>> sources, Consumer<T> strip) {
         informers = sources.stream()
                 .map(source -> source.withLimit(PAGE).runnableInformer(0))
                 .toList();
         for (SharedIndexInformer<T> informer : informers) {
-            informer.itemStore(new LeanStore<>());
+            informer.itemStore(new LeanStore<>(strip));
             informer.addEventHandler(new Handler());
         }
     }
@@ -75,6 +75,11 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
 
     public Stream<T> all() {
         return informers.stream().flatMap(informer -> informer.getStore().list().stream());
+    }
+
+    public Stream<T> in(String namespace) {
+        return informers.stream()
+                .flatMap(informer -> informer.getIndexer().byIndex(Cache.NAMESPACE_INDEX, namespace).stream());
     }
 
     /** Runs a write of one object, and shows its result until the watch has caught up with it. */

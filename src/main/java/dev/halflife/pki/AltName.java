@@ -65,6 +65,17 @@ public record AltName(Type type, String value) {
         return new AltName(Type.OTHER, oid + OTHER_SEPARATOR + text);
     }
 
+    /** For a name that was read from somebody's request: a comma in it could become two names further on. */
+    public void requireWellFormed() {
+        AltName checked = switch (type) {
+            case DNS -> dns(value);
+            case URI -> uri(value);
+            case EMAIL -> email(value);
+            case IP, OTHER, UNSUPPORTED -> this;
+        };
+        check(checked.equals(this) && type != Type.UNSUPPORTED, value, "a name of a kind that can be requested");
+    }
+
     static List<AltName> in(@Nullable Extensions extensions) {
         GeneralNames names = GeneralNames.fromExtensions(extensions, Extension.subjectAlternativeName);
         return names == null

@@ -182,6 +182,10 @@ public final class Cert {
         }
     }
 
+    X509CertificateHolder holder() {
+        return holder;
+    }
+
     SubjectPublicKeyInfo publicKey() {
         return holder.getSubjectPublicKeyInfo();
     }

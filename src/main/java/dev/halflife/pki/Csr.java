@@ -1,12 +1,30 @@
 package dev.halflife.pki;
 
 import java.io.IOException;
+import java.security.GeneralSecurityException;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
+import org.bouncycastle.asn1.x509.BasicConstraints;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.Extensions;
+import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.pkcs.PKCS10CertificationRequest;
+import org.bouncycastle.pkcs.PKCSException;
 
 /** A certificate request that somebody else made. */
 public final class Csr {
     private static final Set<String> LABELS = Set.of("CERTIFICATE REQUEST", "NEW CERTIFICATE REQUEST");
+
+    private static final Set<ASN1ObjectIdentifier> UNDERSTOOD = Set.of(
+            Extension.subjectAlternativeName,
+            Extension.keyUsage,
+            Extension.extendedKeyUsage,
+            Extension.basicConstraints,
+            Extension.subjectKeyIdentifier);
 
     private final PKCS10CertificationRequest request;
 
@@ -25,6 +43,53 @@ public final class Csr {
         } catch (IOException | RuntimeException e) {
             throw new PkiException("the request is damaged");
         }
+    }
+
+    /** What it asks for, once its signature has shown that it comes from the key's holder. */
+    public CsrTemplate verifiedContent() {
+        try {
+            if (!request.isSignatureValid(PublicKeys.verifier(request.getSubjectPublicKeyInfo()))) {
+                throw new PkiException("its signature is not valid");
+            }
+            // Vault merges several lists of extensions where we would read only the first.
+            if (Arrays.stream(request.getAttributes(PKCSObjectIdentifiers.pkcs_9_at_extensionRequest))
+                            .mapToInt(list -> list.getAttributeValues().length)
+                            .sum()
+                    > 1) {
+                throw new PkiException("it has more than one list of extensions");
+            }
+            Extensions extensions = request.getRequestedExtensions();
+            BasicConstraints constraints = BasicConstraints.fromExtensions(extensions);
+            return new CsrTemplate(
+                    subject(),
+                    AltName.in(extensions),
+                    Usages.in(extensions),
+                    constraints != null && constraints.isCA(),
+                    List.of(),
+                    false);
+        } catch (PkiException e) {
+            throw e;
+        } catch (GeneralSecurityException | OperatorCreationException | PKCSException | RuntimeException e) {
+            throw new PkiException("it is damaged, or its signature is not valid");
+        }
+    }
+
+    /** The object identifiers of extensions that {@link #verifiedContent} leaves out, and that sign-verbatim would copy. */
+    public List<String> otherExtensions() {
+        return Stream.ofNullable(request.getRequestedExtensions())
+                .flatMap(all -> Arrays.stream(all.getExtensionOIDs()))
+                .filter(oid -> !UNDERSTOOD.contains(oid))
+                .map(ASN1ObjectIdentifier::getId)
+                .toList();
+    }
+
+    public KeyType keyType() {
+        return PublicKeys.type(request.getSubjectPublicKeyInfo());
+    }
+
+    /** The SHA-256 of its public key. */
+    public String keyFingerprint() {
+        return Digests.sha256(Der.of(request.getSubjectPublicKeyInfo()));
     }
 
     public SubjectName subject() {

@@ -163,4 +163,8 @@ public final class Key {
     public String fingerprint() {
         return Digests.sha256(Der.of(publicKey));
     }
+
+    PrivateKeyInfo info() {
+        return secret;
+    }
 }

@@ -22,7 +22,6 @@ import java.util.stream.Stream;
 import org.bouncycastle.asn1.pkcs.EncryptedPrivateKeyInfo;
 import org.bouncycastle.asn1.pkcs.Pfx;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
-import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.bouncycastle.openssl.PEMEncryptedKeyPair;
 import org.bouncycastle.openssl.PEMParser;
 import org.bouncycastle.openssl.bc.BcPEMDecryptorProvider;
@@ -112,7 +111,7 @@ public record Pasted(List<Cert> certificates, List<Key> keys) {
     private static Key encrypted(byte[] der, Optional<String> password) {
         try {
             var decryptor = new JcePKCSPBEInputDecryptorProviderBuilder()
-                    .setProvider(new BouncyCastleProvider())
+                    .setProvider(Ciphers.PROVIDER)
                     .build(password.orElse("").toCharArray());
             return Key.of(new PKCS8EncryptedPrivateKeyInfo(der).decryptPrivateKeyInfo(decryptor));
         } catch (PKCSException | IOException | RuntimeException e) {

@@ -16,8 +16,8 @@ public interface Signer {
     /** Checks that signing could work now, and keeps the login fresh. It signs nothing. */
     Probe probe();
 
-    /** The key proves whose certificate it is. {@code InvalidCertificate} means that no retry will help. */
-    void revoke(Cert certificate, Key key, String signedAt);
+    /** The key proves whose certificate it is; without one, the caller vouches for that. {@code InvalidCertificate} means that no retry will help. */
+    void revoke(Cert certificate, Optional<Key> key, String signedAt);
 
     record SigningRequest(String csr, CsrTemplate content, Duration lifetime) {}
 

@@ -19,6 +19,7 @@ import dev.halflife.pki.RevokedSerials;
 import dev.halflife.signer.Signer;
 import dev.halflife.signer.Throttled;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -106,16 +107,18 @@ final class VaultSigner implements Signer {
 
     /** By certificate and not by serial, which a role with no_store would not know. */
     @Override
-    public void revoke(Cert certificate, Key key, String signedAt) {
+    public void revoke(Cert certificate, Optional<Key> key, String signedAt) {
         List<VaultSession> servers = sessions.current(issuer, access).sessions();
         VaultSession session = servers.stream()
                 .filter(candidate -> candidate.server().address().equals(signedAt))
                 .findFirst()
                 .orElseThrow(() -> Reason.INVALID_CERTIFICATE.exception(
                         "Its issuer no longer names the server that signed it, and no other may see its key."));
-        String revoke = path.mount() + "/revoke-with-key";
+        String revoke = path.mount() + (key.isPresent() ? "/revoke-with-key" : "/revoke");
+        Map<String, String> parameters = new HashMap<>(Map.of("certificate", certificate.pem()));
+        key.ifPresent(proof -> parameters.put("private_key", proof.pkcs8()));
         try {
-            session.call("POST", revoke, Map.of("certificate", certificate.pem(), "private_key", key.pkcs8()));
+            session.call("POST", revoke, parameters);
         } catch (Refusal e) {
             // Its words are not quoted, since it was sent a key.
             throw e.status() == 403

@@ -108,6 +108,11 @@ final class ModelCluster implements Evidence {
         return all(held -> Collections.disjoint(held.trusted(), roots));
     }
 
+    @Override
+    public Gate hasRolled() {
+        return Gate.OPEN;
+    }
+
     private Gate all(Predicate<Held> done) {
         return secrets.stream()
                 .map(held -> Gate.of(done.test(held), () -> "a Secret"))

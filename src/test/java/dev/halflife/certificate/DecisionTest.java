@@ -152,10 +152,10 @@ class DecisionTest {
         Observed seen = scene.issue().observe();
         Instant due = Scene.ISSUED.plusSeconds(2000);
         Optional<CertificateStatus> failing = new Report(scene.certificate, Optional.empty(), due)
-                .status(Outcome.stuck(seen, Reason.VAULT_SEALED.problem("Sealed."), due));
+                .status(Outcome.stuck(seen, Reason.VAULT_SEALED.problem("Sealed."), due), List.of());
 
         assertThat(failing.flatMap(Conditioned::trouble).map(Problem::reason)).contains(Reason.VAULT_SEALED);
-        assertThat(new Report(scene.certificate, failing, due).status(Outcome.waiting(seen, due)))
+        assertThat(new Report(scene.certificate, failing, due).status(Outcome.waiting(seen, due), List.of()))
                 .isEmpty();
     }
 
@@ -163,10 +163,11 @@ class DecisionTest {
     void aRevokedCertificateIsReplacedAndItsKeyIsNotKept() {
         scene.certificate = Scene.certificate("web", Scene.WEB.replace("ECDSA", "ECDSA, rotationPolicy: Never"));
         Observed seen = scene.issue().observe();
-        Observed revoked = seen.with(leaf -> true, Optional.empty());
-
-        assertThat(Need.of(revoked, Scene.ISSUED).map(Need::kind)).contains(Need.Kind.REVOKED);
         assertThat(seen.keptKey()).isPresent();
-        assertThat(revoked.keptKey()).isEmpty();
+
+        scene.revoked.add(seen.material().orElseThrow().leaf());
+
+        assertThat(scene.decision()).isEqualTo("REVOKED");
+        assertThat(scene.observe().keptKey()).isEmpty();
     }
 }

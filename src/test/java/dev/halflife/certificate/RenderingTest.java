@@ -3,8 +3,11 @@ package dev.halflife.certificate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.api.Names;
+import dev.halflife.kube.Restart;
 import dev.halflife.kube.SecretData;
 import io.fabric8.kubernetes.api.model.Secret;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class RenderingTest {
@@ -13,7 +16,7 @@ class RenderingTest {
     private Secret rerender(String spec) {
         scene.certificate = Scene.certificate("web", spec);
         Observed seen = scene.observe();
-        scene.secret = Rendering.of(seen, seen.material().orElseThrow());
+        scene.secret = Rendering.of(seen, seen.material().orElseThrow(), Scene.ISSUED.plusSeconds(60));
         return scene.secret;
     }
 
@@ -47,5 +50,85 @@ class RenderingTest {
 
         assertThat(SecretData.text(secret, "tls.key")).contains(scene.key.traditional());
         assertThat(scene.decision()).isEqualTo("Keep");
+    }
+
+    private static final String STORES = Scene.WEB + """
+        , keystores: {pkcs12: {create: true, passwordSecretRef: {name: p}}, jks: {create: true, password: inline}},
+        additionalOutputFormats: [{type: DER}], files: [{name: node.crt, content: Leaf}]""";
+
+    @Test
+    void saltedStoresChangeOnlyWithTheirInputs() {
+        scene.password = "first";
+        scene.issue();
+        Map<String, String> first = rerender(STORES).getData();
+        assertThat(rerender(STORES).getData()).isEqualTo(first);
+
+        Map<String, String> renewed = scene.issue().secret.getData();
+        assertThat(changed(first, renewed))
+                .containsExactlyInAnyOrder("tls.crt", "node.crt", "keystore.p12", "keystore.jks");
+
+        scene.password = "second";
+        assertThat(changed(renewed, rerender(STORES).getData()))
+                .containsExactlyInAnyOrder("keystore.p12", "truststore.p12");
+        assertThat(rerender(Scene.WEB).getData()).containsOnlyKeys("tls.crt", "tls.key", "ca.crt");
+    }
+
+    @Test
+    void aDamagedStoreIsRebuilt() {
+        scene.password = "first";
+        scene.issue();
+        rerender(STORES).getData().put("keystore.p12", "eA==");
+
+        assertThat(rerender(STORES).getData().get("keystore.p12")).hasSizeGreaterThan(500);
+    }
+
+    @Test
+    void aMissingPasswordKeepsItsStoresAndStopsNoRenewal() {
+        scene.password = "first";
+        scene.issue();
+        Map<String, String> before = rerender(STORES).getData();
+
+        scene.password = null;
+
+        assertThat(changed(before, scene.issue().secret.getData()))
+                .containsExactlyInAnyOrder("tls.crt", "node.crt", "keystore.jks");
+        assertThat(scene.observe().surroundings().outputs().problem()).isPresent();
+    }
+
+    @Test
+    void aRestartIsOrderedByAChangeOfContentAndByNothingElse() {
+        String spec = Scene.WEB + ", rolloutRestartTargets: [{kind: Deployment, name: web}]";
+        scene.certificate = Scene.certificate("web", spec);
+        assertThat(Restart.of(scene.issue().secret)).isEmpty();
+        assertThat(Restart.of(rerender(spec + ", secretTemplate: {labels: {a: b}}")))
+                .isEmpty();
+
+        assertThat(scene.issue().secret.getMetadata().getAnnotations())
+                .containsEntry(
+                        "halflife.dev/restart",
+                        "{\"at\":\"2030-01-01T00:00:00Z\",\"targets\":[{\"kind\":\"Deployment\",\"name\":\"web\"}]}");
+        assertThat(Restart.of(rerender(spec)).map(Restart::at)).contains(Scene.ISSUED);
+    }
+
+    @Test
+    void aCsrGivesAnOpaqueSecretWithoutAKeyThatIsNotReissuedOnceRevoked() {
+        scene.certificate = Scene.certificate(
+                "web",
+                "duration: 1h, csr: \"%s\"".formatted(scene.request().pem().replace("\n", "\\n")));
+
+        Secret secret = scene.issue().secret;
+
+        assertThat(secret.getType()).isEqualTo("Opaque");
+        assertThat(secret.getData()).containsOnlyKeys("tls.crt", "ca.crt");
+        assertThat(scene.decision()).isEqualTo("Keep");
+        scene.revoked.add(scene.observe().material().orElseThrow().leaf());
+        assertThat(scene.decision()).isEqualTo("Revoked");
+    }
+
+    private static List<String> changed(Map<String, String> before, Map<String, String> after) {
+        assertThat(after).containsOnlyKeys(before.keySet());
+        return before.keySet().stream()
+                .filter(key -> !before.get(key).equals(after.get(key)))
+                .toList();
     }
 }

@@ -7,7 +7,9 @@ import dev.halflife.api.Issuer;
 import dev.halflife.api.IssuerStatus;
 import dev.halflife.api.Manifests;
 import dev.halflife.api.Reason;
+import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
+import dev.halflife.pki.Csr;
 import dev.halflife.pki.CsrTemplate;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.TestCa;
@@ -16,8 +18,10 @@ import dev.halflife.signer.Signer;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** A Certificate, its Issuer and its Secret, for tests of the pure steps. */
 final class Scene {
@@ -30,6 +34,8 @@ final class Scene {
     AnyIssuer issuer;
     Trust trust;
     Secret secret;
+    String password;
+    final Set<Cert> revoked = new HashSet<>();
     List<Certificate> rivals = List.of();
 
     Scene(TestCa ca) {
@@ -59,7 +65,12 @@ final class Scene {
                 Optional.ofNullable(issuer),
                 Optional.ofNullable(trust),
                 Optional.ofNullable(secret),
-                rivals);
+                rivals,
+                new Surroundings(
+                        revoked::contains,
+                        Optional.empty(),
+                        Outputs.of(
+                                certificate.spec(), ref -> Optional.ofNullable(password), name -> Optional.empty())));
     }
 
     /** Backdated by more than its lifetime, as a Vault role may do. */
@@ -71,11 +82,23 @@ final class Scene {
                 "https://vault.test");
     }
 
+    Csr request() {
+        return Csr.parse(observe().request().content().sign(key, "SHA256withECDSA"));
+    }
+
     Scene issue(Duration granted) {
         Observed seen = observe();
         Signer.Signed signed = sign(seen.request().content(), ISSUED.plus(granted));
-        Chain chain = Verification.check(signed, key, seen, new Need(Need.Kind.FIRST, ""), ISSUED);
-        secret = Rendering.of(seen, Issuing.material(seen, key, signed, chain, ISSUED));
+        Chain chain = Verification.check(signed, request(), seen, new Need(Need.Kind.FIRST, ""), ISSUED);
+        secret = Rendering.of(
+                seen,
+                Issuing.material(
+                        seen,
+                        Optional.of(key).filter(own -> seen.request().csr().isEmpty()),
+                        signed,
+                        chain,
+                        ISSUED),
+                ISSUED);
         return this;
     }
 

@@ -3,6 +3,7 @@ package dev.halflife.certificate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.api.Certificate;
+import dev.halflife.kube.Annotations;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
 import java.util.Optional;

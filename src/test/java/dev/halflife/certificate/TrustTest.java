@@ -42,7 +42,8 @@ class TrustTest {
 
     private List<Cert> renderedRoots() {
         Observed seen = scene.observe();
-        return Cert.parseAll(SecretData.text(Rendering.of(seen, seen.material().orElseThrow()), "ca.crt")
+        return Cert.parseAll(SecretData.text(
+                        Rendering.of(seen, seen.material().orElseThrow(), Scene.ISSUED.plusSeconds(60)), "ca.crt")
                 .orElse(""));
     }
 

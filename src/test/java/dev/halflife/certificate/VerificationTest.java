@@ -17,8 +17,8 @@ class VerificationTest {
     private final CsrTemplate asked = scene.observe().request().content();
 
     private void refuses(Signer.Signed signed, Need.Kind need, String complaint) {
-        assertThatThrownBy(
-                        () -> Verification.check(signed, scene.key, scene.observe(), new Need(need, ""), Scene.ISSUED))
+        assertThatThrownBy(() ->
+                        Verification.check(signed, scene.request(), scene.observe(), new Need(need, ""), Scene.ISSUED))
                 .isInstanceOf(ProblemException.class)
                 .hasMessageContaining(complaint);
     }

@@ -1,4 +1,4 @@
-package dev.halflife.certificate;
+package dev.halflife.kube;
 
 import dev.halflife.api.ApiJson;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -7,12 +7,12 @@ import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.util.Optional;
 
 /** Our records in annotations, as JSON. One that cannot be read counts as absent. */
-final class Annotations {
+public final class Annotations {
     private static final KubernetesSerialization JSON = ApiJson.serialization();
 
     private Annotations() {}
 
-    static <T> Optional<T> read(HasMetadata object, String annotation, Class<T> type) {
+    public static <T> Optional<T> read(HasMetadata object, String annotation, Class<T> type) {
         try {
             return Optional.ofNullable(object.getMetadata().getAnnotations().get(annotation))
                     .filter(text -> text.startsWith("{"))
@@ -22,7 +22,7 @@ final class Annotations {
         }
     }
 
-    static String write(Object record) {
+    public static String write(Object record) {
         return JSON.asJson(record);
     }
 }

@@ -1,0 +1,22 @@
+# For rolloutRestartTargets. Without it, a Certificate that has some gets a warning.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: halflife-restarts
+rules:
+  - apiGroups: [apps]
+    resources: [deployments, statefulsets, daemonsets]
+    verbs: [get, patch]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRoleBinding
+metadata:
+  name: halflife-restarts
+roleRef:
+  apiGroup: rbac.authorization.k8s.io
+  kind: ClusterRole
+  name: halflife-restarts
+subjects:
+  - kind: ServiceAccount
+    name: halflife
+    namespace: halflife-system

@@ -1,0 +1,67 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import org.jspecify.annotations.Nullable;
+
+public record KeystoresSpec(
+        @JsonPropertyDescription("Write keystore.p12 and truststore.p12.") @Nullable
+        Pkcs12 pkcs12,
+
+        @JsonPropertyDescription("Write keystore.jks and truststore.jks.") @Nullable
+        Jks jks) {
+
+    private static final String ONE_PASSWORD = "!self.create || (has(self.password) != has(self.passwordSecretRef))";
+    private static final String ONE_PASSWORD_MESSAGE = "set exactly one of password and passwordSecretRef";
+    private static final String PASSWORD = "The password of both files.";
+    private static final String PASSWORD_REF =
+            "A Secret in this namespace with that password. The usual key is password.";
+
+    public interface Store {
+        boolean create();
+
+        @Nullable
+        String password();
+
+        @Nullable
+        SecretKeyRef passwordSecretRef();
+    }
+
+    @ValidationRule(value = ONE_PASSWORD, message = ONE_PASSWORD_MESSAGE)
+    public record Pkcs12(
+            @Required @JsonPropertyDescription("Whether to write them.")
+            boolean create,
+
+            @JsonPropertyDescription("The ciphers: Modern2023 (the default), Modern2026, LegacyDES or LegacyRC2.")
+            @Nullable
+            Profile profile,
+
+            @Size(min = 1, max = 1024) @JsonPropertyDescription(PASSWORD) @Nullable
+            String password,
+
+            @JsonPropertyDescription(PASSWORD_REF) @Nullable SecretKeyRef passwordSecretRef)
+            implements Store {}
+
+    @ValidationRule(value = ONE_PASSWORD, message = ONE_PASSWORD_MESSAGE)
+    public record Jks(
+            @Required @JsonPropertyDescription("Whether to write them.")
+            boolean create,
+
+            @Size(min = 1, max = 256) @JsonPropertyDescription("The alias of the key. Default: certificate.") @Nullable
+            String alias,
+
+            @Size(min = 1, max = 1024) @JsonPropertyDescription(PASSWORD) @Nullable
+            String password,
+
+            @JsonPropertyDescription(PASSWORD_REF) @Nullable SecretKeyRef passwordSecretRef)
+            implements Store {}
+
+    public enum Profile {
+        LegacyRC2,
+        LegacyDES,
+        Modern2023,
+        Modern2026
+    }
+}

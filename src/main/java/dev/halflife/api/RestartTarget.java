@@ -1,0 +1,24 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+
+public record RestartTarget(
+        @Required @JsonPropertyDescription("Deployment, StatefulSet or DaemonSet.")
+        Kind kind,
+
+        @Required @Pattern(Syntax.OBJECT_NAME) @Size(max = 253) @JsonPropertyDescription("Its name, in this namespace.")
+        String name) {
+
+    public enum Kind {
+        Deployment,
+        StatefulSet,
+        DaemonSet
+    }
+
+    public String describe() {
+        return kind + " " + name;
+    }
+}

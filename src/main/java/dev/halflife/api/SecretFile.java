@@ -1,0 +1,34 @@
+package dev.halflife.api;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import org.jspecify.annotations.Nullable;
+
+@ValidationRule(value = "!has(self.caRootRef) || self.content == 'CA'", message = "caRootRef goes only with content CA")
+public record SecretFile(
+        @Required
+        @Pattern(Syntax.DATA_KEY)
+        @Size(max = 253)
+        @JsonPropertyDescription("The key in the Secret, and so the name of the mounted file.")
+        String name,
+
+        @Required
+        @JsonPropertyDescription(
+                "Chain (as tls.crt), Leaf, Intermediates, Key (as tls.key), CA (as ca.crt) or CombinedPEM (the key, then the chain).")
+        Content content,
+
+        @JsonPropertyDescription("For CA: hold the bundle of this CARoot instead.") @Nullable
+        CARootRef caRootRef) {
+
+    public enum Content {
+        Chain,
+        Leaf,
+        Intermediates,
+        Key,
+        CA,
+        CombinedPEM
+    }
+}

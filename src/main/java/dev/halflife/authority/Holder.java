@@ -1,0 +1,25 @@
+package dev.halflife.authority;
+
+import dev.halflife.api.AnyIssuer;
+import dev.halflife.api.RestartTarget;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * A Certificate that a rotation may have to wait for.
+ *
+ * @param issuer there only if it depends on the CARoot
+ * @param bundleFiles the keys of its Secret, other than ca.crt, that hold a bundle of the line
+ * @param trouble what its status says is wrong, for the end of a sentence
+ */
+record Holder(
+        String name,
+        Optional<AnyIssuer> issuer,
+        List<String> bundleFiles,
+        List<RestartTarget> restartTargets,
+        String trouble) {
+
+    boolean isDependent() {
+        return issuer.isPresent() || !bundleFiles.isEmpty();
+    }
+}

@@ -1,0 +1,30 @@
+package dev.halflife.certificate;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.halflife.api.Names;
+import dev.halflife.kube.Annotations;
+import io.fabric8.kubernetes.api.model.Secret;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The record in {@code halflife.dev/fields}: what to remove from the Secret when the spec no longer lists it.
+ *
+ * @param seals for each salted key, a digest of its inputs and its bytes
+ */
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
+record Fields(List<String> labels, List<String> annotations, List<String> keys, Map<String, String> seals) {
+    private static final Fields NONE = new Fields(List.of(), List.of(), List.of(), Map.of());
+
+    static Fields of(Optional<Secret> secret) {
+        return secret.flatMap(found -> Annotations.read(found, Names.FIELDS_ANNOTATION, Fields.class))
+                .orElse(NONE);
+    }
+
+    void writeTo(Secret secret) {
+        secret.getMetadata()
+                .getAnnotations()
+                .compute(Names.FIELDS_ANNOTATION, (key, old) -> equals(NONE) ? null : Annotations.write(this));
+    }
+}

@@ -1,0 +1,97 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.RestartTarget;
+import dev.halflife.kube.Backoff;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.Restart;
+import dev.halflife.kube.Workload;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Carries out the restart that a Secret orders. Workloads are not watched, so an unfinished one is polled. */
+final class Restarts {
+    private static final Logger log = LoggerFactory.getLogger(Restarts.class);
+    private static final Duration LONGEST_RECHECK = Duration.ofSeconds(30);
+
+    private final KubernetesClient client;
+    private final Clock clock;
+    private final Map<ResourceID, Result> results = new ConcurrentHashMap<>();
+
+    /** It stands until the order changes or, if it has warnings, until the time to look again. */
+    record Result(List<?> order, List<String> warnings, int failures, Optional<Instant> recheckAt) {}
+
+    Restarts(KubernetesClient client, Clock clock) {
+        this.client = client;
+        this.clock = clock;
+    }
+
+    Result carryOut(Observed seen) {
+        List<RestartTarget> targets = seen.spec().rolloutRestartTargets();
+        if (targets.isEmpty() || seen.material().isEmpty()) {
+            forget(seen.id());
+            return new Result(List.of(), List.of(), 0, Optional.empty());
+        }
+        Optional<Restart> restart = seen.secret().flatMap(Restart::of);
+        List<?> order = List.of(seen.certificate().uid(), targets, restart);
+        Optional<Result> last = Optional.ofNullable(results.get(seen.id()))
+                .filter(known -> known.order().equals(order));
+        if (last.isPresent()
+                && last.get().recheckAt().map(clock.instant()::isBefore).orElse(true)) {
+            return last.get();
+        }
+        List<String> warnings = targets.stream()
+                .distinct()
+                .flatMap(target ->
+                        roll(
+                                seen,
+                                target,
+                                restart.filter(ordered -> ordered.targets().contains(target)))
+                                .stream())
+                .toList();
+        int failures = last.map(Result::failures).orElse(0) + 1;
+        var result = new Result(
+                order,
+                warnings,
+                failures,
+                warnings.isEmpty()
+                        ? Optional.empty()
+                        : Optional.of(clock.instant().plus(Backoff.after(failures, LONGEST_RECHECK))));
+        results.put(seen.id(), result);
+        return result;
+    }
+
+    void forget(ResourceID id) {
+        results.remove(id);
+    }
+
+    /** Returns a warning if it could not be done. */
+    private Optional<String> roll(Observed seen, RestartTarget target, Optional<Restart> restart) {
+        String secretName = seen.spec().secretName();
+        try {
+            Optional<Workload> workload =
+                    Workload.read(client, seen.certificate().getMetadata().getNamespace(), target);
+            if (workload.isEmpty()) {
+                return Optional.of("The restart target %s does not exist.".formatted(target.describe()));
+            }
+            if (restart.isPresent() && workload.get().owes(restart.get(), secretName)) {
+                workload.get().roll(restart.get(), secretName);
+                log.info("{}: restarted {}", seen.certificate().describe(), target.describe());
+            }
+            return Optional.empty();
+        } catch (KubernetesClientException e) {
+            String advice = e.getCode() == 403 ? " Restarts are off unless the role halflife-restarts is bound." : "";
+            return Optional.of(
+                    "%s cannot be restarted.%s %s".formatted(target.describe(), advice, Failures.describe(e)));
+        }
+    }
+}

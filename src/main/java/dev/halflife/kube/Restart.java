@@ -1,0 +1,46 @@
+package dev.halflife.kube;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.halflife.api.Names;
+import dev.halflife.api.RestartTarget;
+import dev.halflife.pki.Digests;
+import io.fabric8.kubernetes.api.model.Secret;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The record in a Secret's {@code halflife.dev/restart} annotation: its content changed at that time, and these
+ * workloads must roll. Each has done so once its pod template holds the same time, so repeating the order does nothing.
+ */
+public record Restart(Instant at, List<RestartTarget> targets) {
+    private static final int LONGEST_NAME = 63;
+
+    public Restart {
+        requireNonNull(at);
+    }
+
+    public static Optional<Restart> of(Secret secret) {
+        return Annotations.read(secret, Names.RESTART_ANNOTATION, Restart.class);
+    }
+
+    public static void order(Secret secret, List<RestartTarget> targets, Instant now) {
+        secret.getMetadata()
+                .getAnnotations()
+                .compute(
+                        Names.RESTART_ANNOTATION,
+                        (key, old) -> targets.isEmpty()
+                                ? null
+                                : Annotations.write(new Restart(now.truncatedTo(ChronoUnit.MILLIS), targets)));
+    }
+
+    /** Each Secret has an annotation of its own on the pod template, since several may name one workload. */
+    static String templateKey(String secretName) {
+        String name = secretName.length() <= LONGEST_NAME
+                ? secretName
+                : secretName.substring(0, 50) + "-" + Digests.brief(secretName).substring(0, 12);
+        return "restart." + Names.GROUP + "/" + name;
+    }
+}

@@ -1,0 +1,202 @@
+package dev.halflife.route;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.halflife.api.Names;
+import dev.halflife.api.Problem;
+import dev.halflife.kube.Backoff;
+import dev.halflife.kube.Events;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.Scope;
+import dev.halflife.kube.Watch;
+import dev.halflife.kube.Workers;
+import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps the Certificates of annotated routes. It has a small queue of its own, because a kind may be missing or
+ * forbidden at first and turn up later, which the SDK's controllers do not survive.
+ */
+public final class RouteReconciler implements AutoCloseable {
+    private static final Logger log = LoggerFactory.getLogger(RouteReconciler.class);
+    private static final Duration LOOK_FOR_KINDS = Duration.ofSeconds(10);
+
+    private final Scope scope;
+    private final Events events;
+    private final String clusterDomain;
+    private final Watch<GenericKubernetesResource> owned;
+    private final RouteCertificates certificates;
+    private final Map<RouteKind, Watch<GenericKubernetesResource>> watches = new ConcurrentHashMap<>();
+    private final Set<Route> queued = ConcurrentHashMap.newKeySet();
+
+    // One thread does all the work, and is the only one to touch the two maps below.
+    private final ScheduledExecutorService worker =
+            Executors.newSingleThreadScheduledExecutor(Workers.daemons("routes"));
+    private final Map<RouteKind, Integer> offWithStatus = new HashMap<>();
+    private final Map<Route, Trouble> troubles = new HashMap<>();
+
+    private record Route(RouteKind kind, String namespace, String name) {}
+
+    private record Trouble(Problem problem, int count, Future<?> retry) {}
+
+    public RouteReconciler(Scope scope, Events events, String clusterDomain) {
+        this.scope = scope;
+        this.events = events;
+        this.clusterDomain = clusterDomain;
+        this.owned = scope.watch(
+                RouteCertificates.TYPE,
+                Map.of(Names.MANAGED_LABEL, "true"),
+                certificate -> certificate.getAdditionalProperties().remove("status"));
+        this.certificates = new RouteCertificates(scope.client(), owned);
+        owned.onChange(certificate -> RouteCertificates.ownerOf(certificate)
+                .ifPresent(owner -> Arrays.stream(RouteKind.values())
+                        .filter(kind -> kind.kind().equals(owner.getKind()))
+                        .forEach(kind -> enqueue(
+                                new Route(kind, certificate.getMetadata().getNamespace(), owner.getName())))));
+    }
+
+    public void start() {
+        owned.start();
+        var unused = worker.scheduleWithFixedDelay(
+                () -> Arrays.stream(RouteKind.values()).forEach(this::ensureWatched),
+                0,
+                LOOK_FOR_KINDS.toSeconds(),
+                TimeUnit.SECONDS);
+    }
+
+    public boolean isLive() {
+        return owned.isRunning();
+    }
+
+    @Override
+    public void close() {
+        watches.values().forEach(Watch::close);
+        owned.close();
+    }
+
+    private void ensureWatched(RouteKind kind) {
+        if (Optional.ofNullable(watches.get(kind)).filter(Watch::isRunning).isPresent()) {
+            return;
+        }
+        try {
+            scope.probe(kind.type());
+            Watch<GenericKubernetesResource> watch =
+                    scope.watch(kind.type(), Map.of(), RouteReconciler::keepOnlyWhatMatters);
+            Optional.ofNullable(watches.put(kind, watch)).ifPresent(Watch::close);
+            watch.onChange(route -> {
+                if (annotationsOf(route).asksForCertificates()) {
+                    enqueue(new Route(
+                            kind,
+                            route.getMetadata().getNamespace(),
+                            route.getMetadata().getName()));
+                }
+            });
+            watch.start();
+            // An annotation may have been removed while nobody was watching.
+            owned.all()
+                    .forEach(certificate -> RouteCertificates.ownerOf(certificate)
+                            .filter(owner -> owner.getKind().equals(kind.kind()))
+                            .ifPresent(owner -> enqueue(
+                                    new Route(kind, certificate.getMetadata().getNamespace(), owner.getName()))));
+            if (offWithStatus.remove(kind) != null) {
+                log.info("Annotations on {} are on", kind.plural());
+            }
+        } catch (RuntimeException e) {
+            int status = e instanceof KubernetesClientException refused ? refused.getCode() : 0;
+            if ((status == 403 || status == 404) && !Objects.equals(offWithStatus.put(kind, status), status)) {
+                log.info(
+                        "Annotations on {} are off: {}",
+                        kind.plural(),
+                        status == 403
+                                ? "the role halflife-routes is not bound"
+                                : "the cluster does not serve that kind");
+            }
+        }
+    }
+
+    /** Of the thousands that are not annotated, only the name is cached. */
+    private static void keepOnlyWhatMatters(GenericKubernetesResource route) {
+        route.getAdditionalProperties().remove("status");
+        route.getMetadata().setLabels(Map.of());
+        if (!annotationsOf(route).asksForCertificates()) {
+            route.setAdditionalProperties(new HashMap<>(0));
+            route.getMetadata().setAnnotations(Map.of());
+        }
+    }
+
+    private void enqueue(Route route) {
+        if (queued.add(route)) {
+            worker.execute(() -> {
+                queued.remove(route);
+                reconcile(route);
+            });
+        }
+    }
+
+    /** What is deleted takes its Certificates along through the garbage collector. */
+    private void reconcile(Route route) {
+        Optional<Trouble> before = Optional.ofNullable(troubles.remove(route));
+        before.ifPresent(trouble -> trouble.retry().cancel(false));
+        Optional.ofNullable(watches.get(route.kind()))
+                .flatMap(watch -> watch.get(route.namespace(), route.name()))
+                .filter(found -> !found.isMarkedForDeletion())
+                .ifPresent(found -> {
+                    Optional<Problem> problem;
+                    boolean worthAnEvent = true;
+                    try {
+                        problem = certificates.converge(route.kind(), found, specs(route.kind(), found));
+                    } catch (RuntimeException e) {
+                        problem = Optional.of(Failures.of(e));
+                        worthAnEvent = !(e instanceof KubernetesClientException);
+                    }
+                    if (problem.isPresent()) {
+                        if (worthAnEvent && !before.map(Trouble::problem).equals(problem)) {
+                            events.warning(found, problem.get());
+                        }
+                        int count = before.map(Trouble::count).orElse(0) + 1;
+                        troubles.put(
+                                route,
+                                new Trouble(
+                                        problem.get(),
+                                        count,
+                                        worker.schedule(
+                                                () -> enqueue(route),
+                                                Backoff.after(count, Backoff.LONGEST)
+                                                        .toMillis(),
+                                                TimeUnit.MILLISECONDS)));
+                    }
+                });
+    }
+
+    /** It fails before anything is written, so a bad annotation leaves working Certificates as they are. */
+    private Map<String, ObjectNode> specs(RouteKind kind, GenericKubernetesResource route) {
+        RouteAnnotations annotations = annotationsOf(route);
+        Map<String, ObjectNode> specs = new TreeMap<>();
+        if (annotations.asksForCertificates()) {
+            JsonNode tree = scope.client().getKubernetesSerialization().convertValue(route, JsonNode.class);
+            kind.hosts(tree, annotations, clusterDomain)
+                    .forEach((secret, hosts) -> specs.put(secret, annotations.spec(secret, hosts)));
+        }
+        return specs;
+    }
+
+    private static RouteAnnotations annotationsOf(HasMetadata route) {
+        return new RouteAnnotations(route.getMetadata().getAnnotations());
+    }
+}
