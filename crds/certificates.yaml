@@ -195,6 +195,9 @@ spec:
                         maxLength: 256
                         minLength: 1
                         type: string
+                        x-kubernetes-validations:
+                        - message: the roots are stored under this alias
+                          rule: "!self.matches('^(?i)ca(-[0-9]+)?$')"
                       create:
                         description: Whether to write them.
                         type: boolean
@@ -609,9 +612,19 @@ spec:
                 description: When the certificate was received.
                 format: date-time
                 type: string
-              issuedSerialNumber:
-                description: "For a csr: the serial that halflife itself last had signed. No other is revoked on deletion."
-                type: string
+              lastSigning:
+                description: "For a csr: what halflife itself last had signed. Nothing else is revoked on deletion."
+                properties:
+                  issuerUid:
+                    description: The UID of the issuer. Another one's server could have made up any serial.
+                    type: string
+                  serialNumber:
+                    description: The certificate's serial number.
+                    type: string
+                required:
+                - issuerUid
+                - serialNumber
+                type: object
               notAfter:
                 description: When it expires.
                 format: date-time
@@ -630,6 +643,10 @@ spec:
                 type: string
               requestedDuration:
                 description: The lifetime that was asked for.
+                type: string
+              restartedFor:
+                description: The change of the Secret for which every restart target was last rolled.
+                format: date-time
                 type: string
               revision:
                 description: How many certificates the Secret has held.

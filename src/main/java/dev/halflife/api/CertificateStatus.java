@@ -3,6 +3,7 @@ package dev.halflife.api;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Required;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,9 +36,12 @@ public record CertificateStatus(
         String serialNumber,
 
         @JsonPropertyDescription(
-                "For a csr: the serial that halflife itself last had signed. No other is revoked on deletion.")
+                "For a csr: what halflife itself last had signed. Nothing else is revoked on deletion.")
         @Nullable
-        String issuedSerialNumber,
+        Signing lastSigning,
+
+        @JsonPropertyDescription("The change of the Secret for which every restart target was last rolled.") @Nullable
+        Instant restartedFor,
 
         @JsonPropertyDescription("The lifetime that was asked for.") @Nullable
         String requestedDuration,
@@ -53,4 +57,13 @@ public record CertificateStatus(
 
         @JsonPropertyDescription("What deserves a look but stops nothing.")
         List<String> warnings)
-        implements Conditioned {}
+        implements Conditioned {
+
+    public record Signing(
+            @Required @JsonPropertyDescription("The certificate's serial number.")
+            String serialNumber,
+
+            @Required
+            @JsonPropertyDescription("The UID of the issuer. Another one's server could have made up any serial.")
+            String issuerUid) {}
+}

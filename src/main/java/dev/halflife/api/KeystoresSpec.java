@@ -49,7 +49,12 @@ public record KeystoresSpec(
             @Required @JsonPropertyDescription("Whether to write them.")
             boolean create,
 
-            @Size(min = 1, max = 256) @JsonPropertyDescription("The alias of the key. Default: certificate.") @Nullable
+            @Size(min = 1, max = 256)
+            @ValidationRule(
+                    value = "!self.matches('^(?i)ca(-[0-9]+)?$')",
+                    message = "the roots are stored under this alias")
+            @JsonPropertyDescription("The alias of the key. Default: certificate.")
+            @Nullable
             String alias,
 
             @Size(min = 1, max = 1024) @JsonPropertyDescription(PASSWORD) @Nullable

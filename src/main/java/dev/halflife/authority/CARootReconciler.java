@@ -29,9 +29,11 @@ import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
@@ -56,6 +58,11 @@ public final class CARootReconciler implements Reconciler<CARoot> {
     /** For each CARoot, how many passes in a row have got no further. */
     private final Map<String, Integer> fruitless = new ConcurrentHashMap<>();
 
+    private final Map<String, Rolled> rolled = new ConcurrentHashMap<>();
+
+    /** The workloads that have been seen at rest in one stage of a rotation. Losing this only makes it look again. */
+    private record Rolled(List<?> stage, Set<List<String>> workloads) {}
+
     public CARootReconciler(
             Platform platform, TrustTargets targets, VaultSessions sessions, Statuses<CARootStatus> statuses) {
         this.client = platform.client();
@@ -73,6 +80,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
             steward.forget(root);
             statuses.forget(root);
             fruitless.remove(root.uid());
+            rolled.remove(root.uid());
         });
     }
 
@@ -118,6 +126,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
                 issuers,
                 targets,
                 new Dependents(line, roots::published, terms.ignoredNamespaces()),
+                seenRolled(root, last),
                 clock.instant());
 
         Standing standing = steward.visit(root, terms, last, survey);
@@ -131,6 +140,17 @@ public final class CARootReconciler implements Reconciler<CARoot> {
                 last,
                 report.status(standing, terms, bundle, warnings, survey::certificates),
                 standing.rest().until());
+    }
+
+    private Set<List<String>> seenRolled(CARoot root, Optional<CARootStatus> last) {
+        List<?> stage =
+                List.of(last.map(CARootStatus::phase), last.map(CARootStatus::bundle), last.map(CARootStatus::ca));
+        return rolled.compute(
+                        root.uid(),
+                        (uid, known) -> known != null && known.stage().equals(stage)
+                                ? known
+                                : new Rolled(stage, new HashSet<>()))
+                .workloads();
     }
 
     private List<String> publish(CARoot root, Standing standing, List<Cert> bundle) {

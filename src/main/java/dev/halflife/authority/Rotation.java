@@ -125,8 +125,7 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
         }
         Optional<Instant> since = waitingSince(Phase.Publishing, State.Next, next);
         if (since.isEmpty() || !now.isBefore(since.get().plus(terms.trustDelay()))) {
-            Gate trusted = evidence.trusts(next.authority().root());
-            Gate gate = trusted.isOpen() ? trusted.and(evidence.hasRolled()) : trusted;
+            Gate gate = thenRolled(evidence.trusts(next.authority().root()));
             if (!gate.isOpen()) {
                 // Whatever is made later starts with the new bundle. One that turns up with the old needs the whole
                 // wait.
@@ -172,7 +171,7 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
                     .map(member -> member.authority().root())
                     .filter(root -> !root.equals(current.authority().root()))
                     .toList();
-            Gate gate = roots.isEmpty() ? Gate.OPEN : evidence.hasDropped(roots).and(evidence.hasRolled());
+            Gate gate = roots.isEmpty() ? Gate.OPEN : thenRolled(evidence.hasDropped(roots));
             if (!gate.isOpen() || terms.hold()) {
                 return blocked(Phase.Retiring, gate, "have dropped the old root", Optional.empty());
             }
@@ -183,6 +182,11 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
                 List.of(),
                 Optional.empty(),
                 dueTime(current).filter(now::isBefore));
+    }
+
+    /** A rollout counts only once the Secrets hold what it is meant to load. */
+    private Gate thenRolled(Gate secrets) {
+        return secrets.isOpen() ? secrets.and(evidence.hasRolled()) : secrets;
     }
 
     /** Nothing verifies under it, so there is no handshake to protect by waiting. */

@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
@@ -44,9 +45,17 @@ final class Survey implements Evidence {
     private final Issuers issuers;
     private final TrustTargets targets;
     private final Dependents dependents;
+    private final Set<List<String>> seenRolled;
     private final Instant now;
 
-    Survey(KubernetesClient client, Issuers issuers, TrustTargets targets, Dependents dependents, Instant now) {
+    Survey(
+            KubernetesClient client,
+            Issuers issuers,
+            TrustTargets targets,
+            Dependents dependents,
+            Set<List<String>> seenRolled,
+            Instant now) {
+        this.seenRolled = seenRolled;
         this.client = client;
         this.issuers = issuers;
         this.targets = targets;
@@ -113,7 +122,7 @@ final class Survey implements Evidence {
                                 .allMatch(clean)));
     }
 
-    /** Short lifetimes keep workloads rolling, so a rollout that is under way does not restart a wait. */
+    /** Short lifetimes keep some workloads rolling at any moment. So each need be seen at rest only once, and restarts no wait. */
     @Override
     public Gate hasRolled() {
         Map<String, Holder> holders = holders();
@@ -129,18 +138,24 @@ final class Survey implements Evidence {
                         .filter(ordered -> holder.isDependent())
                         .ifPresent(restart -> restart.targets().stream()
                                 .filter(holder.restartTargets()::contains)
-                                .forEach(target -> gates.add(rolled(secret.getMetadata(), restart, target)))));
+                                .forEach(target -> gates.add(rolled(holder, secret.getMetadata(), restart, target)))));
         return sum(gates.stream()).unused();
     }
 
-    private Gate rolled(ObjectMeta secret, Restart restart, RestartTarget target) {
+    private Gate rolled(Holder holder, ObjectMeta secret, Restart restart, RestartTarget target) {
         String name = "%s %s/%s".formatted(target.kind(), secret.getNamespace(), target.name());
+        List<String> key = List.of(name, secret.getName());
+        boolean ordered = holder.restartedFor().equals(Optional.of(restart.at()));
         try {
-            return Workload.read(client, secret.getNamespace(), target)
-                    .map(workload -> Gate.of(
-                            !workload.owes(restart, secret.getName()) && workload.hasRolledOut(),
-                            () -> name + " has not finished rolling"))
-                    .orElse(Gate.OPEN);
+            boolean done = seenRolled.contains(key)
+                    || Workload.read(client, secret.getNamespace(), target)
+                            .map(workload ->
+                                    (ordered || !workload.owes(restart, secret.getName())) && workload.hasRolledOut())
+                            .orElse(true);
+            if (done) {
+                seenRolled.add(key);
+            }
+            return Gate.of(done, () -> name + " has not finished rolling");
         } catch (KubernetesClientException e) {
             if (!Failures.isRefusal(e)) {
                 throw e;
@@ -164,7 +179,9 @@ final class Survey implements Evidence {
         List<Gate> gates = new ArrayList<>();
         forEachSecret(holders(), (holder, secret) -> {
             if (holder.isDependent() || holdsLeafFrom(ours, secret, false)) {
-                gates.add(Gate.of(done.test(holder, secret), () -> holder.name() + " " + complaint + holder.trouble()));
+                gates.add(Gate.of(
+                        done.test(holder, secret) && !holder.storesLag(),
+                        () -> holder.name() + " " + complaint + holder.trouble()));
             }
         });
         return sum(gates.stream());
@@ -200,6 +217,13 @@ final class Survey implements Evidence {
                             issuer.filter(dependents::includes),
                             spec.map(dependents::bundleFiles).orElse(List.of()),
                             spec.map(CertificateSpec::rolloutRestartTargets).orElse(List.of()),
+                            certificate.status().map(CertificateStatus::restartedFor),
+                            spec.map(CertificateSpec::keystores).isPresent()
+                                    && certificate
+                                            .readiness()
+                                            .filter(ready -> !ready.holds()
+                                                    && ready.asProblem().reason() == Reason.CREDENTIAL_UNUSABLE)
+                                            .isPresent(),
                             issuer.isPresent() ? trouble(certificate) : " (" + Reason.ISSUER_NOT_FOUND.text() + ")"));
         });
         return holders;

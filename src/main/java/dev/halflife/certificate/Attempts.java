@@ -84,18 +84,14 @@ final class Attempts {
         standDown(id);
         keys.discard(id);
         repairs.forget(id);
+        issuing.forget(id);
     }
 
     private Optional<Outcome> heldBack(Observed seen, Need need, Instant now) {
         Optional<Instant> nextRepair =
                 need.kind() == Need.Kind.LOST ? repairs.notBefore(seen.id(), now) : Optional.empty();
         return nextRepair
-                .map(time -> Outcome.stuck(
-                        seen,
-                        Reason.SECRET_CONFLICT.problem(
-                                "Something else keeps changing the Secret %s, so repairs are slowed down. Stop that writer."
-                                        .formatted(seen.spec().secretName())),
-                        time))
+                .map(time -> Outcome.stuck(seen, Repairs.slowedDown(seen), time))
                 .or(() -> setbacks.standing(seen)
                         .filter(setback -> now.isBefore(setback.retryAt()))
                         .map(setback -> Outcome.stuck(seen, setback.problem(), setback.retryAt())));

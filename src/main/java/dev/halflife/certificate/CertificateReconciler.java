@@ -139,7 +139,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         Certificate certificate = outcome.seen().certificate();
         Restarts.Result restarted = restarts.carryOut(outcome.seen());
         var report = new Report(certificate, statuses.current(certificate), clock.instant());
-        report.status(outcome, restarted.warnings()).ifPresent(status -> publish(report, status, outcome.issued()));
+        report.status(outcome, restarted).ifPresent(status -> publish(report, status, outcome.issued()));
         Instant next = report.wakeUp(outcome);
         return restarted.recheckAt().filter(next::isAfter).orElse(next);
     }

@@ -156,7 +156,7 @@ final class Departures {
             signers.of(issuer)
                     .revoke(
                             held.leaf(),
-                            proof(certificate, held),
+                            proof(certificate, issuer, held),
                             held.issuance().server());
             events.normal(
                     certificate, Reason.REVOKED.text(), "Revoked " + held.leaf().serialText() + ".");
@@ -175,11 +175,11 @@ final class Departures {
     }
 
     /** A tenant can put anybody's certificate into its Secret, but not the key for it, and cannot write status. */
-    private static Optional<Key> proof(Certificate certificate, Material held) {
+    private static Optional<Key> proof(Certificate certificate, AnyIssuer issuer, Material held) {
         if (certificate
                 .status()
-                .map(CertificateStatus::issuedSerialNumber)
-                .equals(Optional.of(held.leaf().serialText()))) {
+                .map(CertificateStatus::lastSigning)
+                .equals(Optional.of(new CertificateStatus.Signing(held.leaf().serialText(), issuer.uid())))) {
             return Optional.empty();
         }
         try {

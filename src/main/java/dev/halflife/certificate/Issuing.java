@@ -1,6 +1,7 @@
 package dev.halflife.certificate;
 
 import dev.halflife.api.CertificateStatus;
+import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Failures;
 import dev.halflife.pki.Chain;
@@ -12,12 +13,14 @@ import dev.halflife.signer.Signer;
 import dev.halflife.signer.Signers;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,6 +33,8 @@ final class Issuing {
     private final Secrets secrets;
     private final Signers signers;
     private final Clock clock;
+    private final Repairs rewrites = new Repairs();
+    private final Map<ResourceID, Long> rewrittenFor = new ConcurrentHashMap<>();
 
     Issuing(Observer observer, Secrets secrets, Signers signers, Clock clock) {
         this.observer = observer;
@@ -70,7 +75,31 @@ final class Issuing {
             return seen;
         }
         Secret wanted = Rendering.of(seen, seen.material().get(), clock.instant());
-        return wanted.equals(seen.secret().orElseThrow()) ? seen : write(seen, wanted);
+        Secret existing = seen.secret().orElseThrow();
+        if (wanted.equals(existing)) {
+            return seen;
+        }
+        if (!wanted.getData().equals(existing.getData())) {
+            paceRewrite(seen);
+        }
+        return write(seen, wanted);
+    }
+
+    void forget(ResourceID id) {
+        rewrites.forget(id);
+        rewrittenFor.remove(id);
+    }
+
+    /** Against a writer that keeps undoing them, each would also be a restart. An edit of the spec starts afresh. */
+    private void paceRewrite(Observed seen) {
+        Long generation = seen.certificate().generation();
+        if (!generation.equals(rewrittenFor.put(seen.id(), generation))) {
+            rewrites.forget(seen.id());
+        }
+        if (rewrites.notBefore(seen.id(), clock.instant()).isPresent()) {
+            throw new ProblemException(Repairs.slowedDown(seen));
+        }
+        rewrites.count(seen.id(), clock.instant());
     }
 
     /** If somebody touched the Secret while Vault was signing, the certificate is still good for their version of it. */

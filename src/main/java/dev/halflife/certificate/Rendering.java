@@ -7,6 +7,7 @@ import dev.halflife.kube.Restart;
 import dev.halflife.kube.SecretData;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Digests;
+import dev.halflife.pki.Key;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Instant;
 import java.util.HashMap;
@@ -57,8 +58,11 @@ final class Rendering {
                 Map.of(Material.CERTIFICATE, Cert.pem(parts.presented()), Material.CA, Cert.pem(parts.roots())));
         if (parts.key().isPresent()) {
             texts.put(Material.KEY, parts.key().pem());
-        } else {
-            // A key from before the change to a csr must not lie beside a certificate that is not for it.
+        } else if (Issuance.of(secret)
+                        .filter(last -> last.vouchesFor(secret, Material.KEY))
+                        .isPresent()
+                && !isKeyOf(parts.presented().get(0), secret)) {
+            // Our own key, from before the change to a csr. One that its owner has put here stays.
             secret.getData().compute(Material.KEY, (key, old) -> SecretFrame.TLS.equals(secret.getType()) ? "" : null);
         }
         texts.forEach((key, text) -> secret.getData().put(key, SecretData.encode(text)));
@@ -81,6 +85,13 @@ final class Rendering {
             }
         }
         return seals;
+    }
+
+    private static boolean isKeyOf(Cert leaf, Secret secret) {
+        return SecretData.text(secret, Material.KEY)
+                .map(Key::parse)
+                .filter(key -> key.matches(leaf))
+                .isPresent();
     }
 
     /** Pods that wait for a first certificate need no restart to find it. */

@@ -1,5 +1,7 @@
 package dev.halflife.certificate;
 
+import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,6 +16,12 @@ final class Repairs {
 
     /** Each repair moves a Certificate's mark on by {@link #THEN_EVERY}, and the mark may be only so far ahead. */
     private final Map<ResourceID, Instant> marks = new ConcurrentHashMap<>();
+
+    static Problem slowedDown(Observed seen) {
+        return Reason.SECRET_CONFLICT.problem(
+                "Something else keeps changing the Secret %s, so repairs are slowed down. Stop that writer."
+                        .formatted(seen.spec().secretName()));
+    }
 
     /** When the next repair is allowed, unless that is now. */
     Optional<Instant> notBefore(ResourceID id, Instant now) {

@@ -21,11 +21,11 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
     private static final Duration LONGEST_SLEEP = Duration.ofMinutes(10);
 
     /** Empty while a Certificate only waits for its turn: that is not worth a write. */
-    Optional<CertificateStatus> status(Outcome outcome, List<String> moreWarnings) {
+    Optional<CertificateStatus> status(Outcome outcome, Restarts.Result restarted) {
         Observed seen = outcome.seen();
         return conditions(outcome)
                 .map(conditions -> seen.material()
-                        .map(held -> holding(outcome, held, conditions, moreWarnings))
+                        .map(held -> holding(outcome, held, conditions, restarted))
                         .orElseGet(() -> empty(conditions, seen.trespass().isEmpty())));
     }
 
@@ -95,7 +95,7 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
     }
 
     private CertificateStatus holding(
-            Outcome outcome, Material held, List<Condition> conditions, List<String> moreWarnings) {
+            Outcome outcome, Material held, List<Condition> conditions, Restarts.Result restarted) {
         Observed seen = outcome.seen();
         Issuance issuance = held.issuance();
         return new CertificateStatus(
@@ -108,13 +108,19 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
                 issuance.revision(),
                 held.leaf().serialText(),
                 outcome.issued().isPresent() && seen.request().csr().isPresent()
-                        ? held.leaf().serialText()
-                        : previous.map(CertificateStatus::issuedSerialNumber).orElse(null),
+                        ? new CertificateStatus.Signing(
+                                held.leaf().serialText(),
+                                seen.issuer().orElseThrow().uid())
+                        : previous.map(CertificateStatus::lastSigning).orElse(null),
+                restarted
+                        .done()
+                        .or(() -> previous.map(CertificateStatus::restartedFor))
+                        .orElse(null),
                 Durations.format(seen.request().lifetime()),
                 Warnings.granted(seen, held),
                 issuance.ca(),
                 issuance.server(),
-                Stream.concat(Warnings.of(seen, held, now).stream(), moreWarnings.stream())
+                Stream.concat(Warnings.of(seen, held, now).stream(), restarted.warnings().stream())
                         .toList());
     }
 
@@ -132,7 +138,8 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
                 null,
                 revision,
                 serial,
-                kept.map(CertificateStatus::issuedSerialNumber).orElse(null),
+                kept.map(CertificateStatus::lastSigning).orElse(null),
+                kept.map(CertificateStatus::restartedFor).orElse(null),
                 null,
                 null,
                 null,

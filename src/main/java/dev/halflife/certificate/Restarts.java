@@ -1,5 +1,6 @@
 package dev.halflife.certificate;
 
+import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.RestartTarget;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Failures;
@@ -27,8 +28,17 @@ final class Restarts {
     private final Clock clock;
     private final Map<ResourceID, Result> results = new ConcurrentHashMap<>();
 
-    /** It stands until the order changes or, if it has warnings, until the time to look again. */
-    record Result(List<?> order, List<String> warnings, int failures, Optional<Instant> recheckAt) {}
+    /**
+     * It stands until the order changes or, if it has warnings, until the time to look again.
+     *
+     * @param done the order's time, once no target owes it a restart
+     */
+    record Result(
+            List<?> order, List<String> warnings, int failures, Optional<Instant> recheckAt, Optional<Instant> done) {
+        static final Result NONE = new Result(List.of(), List.of(), 0, Optional.empty(), Optional.empty());
+    }
+
+    private record Warning(String text, boolean stillOwed) {}
 
     Restarts(KubernetesClient client, Clock clock) {
         this.client = client;
@@ -39,7 +49,7 @@ final class Restarts {
         List<RestartTarget> targets = seen.spec().rolloutRestartTargets();
         if (targets.isEmpty() || seen.material().isEmpty()) {
             forget(seen.id());
-            return new Result(List.of(), List.of(), 0, Optional.empty());
+            return Result.NONE;
         }
         Optional<Restart> restart = seen.secret().flatMap(Restart::of);
         List<?> order = List.of(seen.certificate().uid(), targets, restart);
@@ -49,23 +59,29 @@ final class Restarts {
                 && last.get().recheckAt().map(clock.instant()::isBefore).orElse(true)) {
             return last.get();
         }
-        List<String> warnings = targets.stream()
+        // A rollback takes our mark off the pod template, and must not be answered with another restart.
+        Optional<Restart> open = restart.filter(ordered -> !seen.certificate()
+                .status()
+                .map(CertificateStatus::restartedFor)
+                .equals(Optional.of(ordered.at())));
+        List<Warning> warnings = targets.stream()
                 .distinct()
                 .flatMap(target ->
                         roll(
                                 seen,
                                 target,
-                                restart.filter(ordered -> ordered.targets().contains(target)))
+                                open.filter(ordered -> ordered.targets().contains(target)))
                                 .stream())
                 .toList();
         int failures = last.map(Result::failures).orElse(0) + 1;
         var result = new Result(
                 order,
-                warnings,
+                warnings.stream().map(Warning::text).toList(),
                 failures,
                 warnings.isEmpty()
                         ? Optional.empty()
-                        : Optional.of(clock.instant().plus(Backoff.after(failures, LONGEST_RECHECK))));
+                        : Optional.of(clock.instant().plus(Backoff.after(failures, LONGEST_RECHECK))),
+                restart.map(Restart::at).filter(at -> warnings.stream().noneMatch(Warning::stillOwed)));
         results.put(seen.id(), result);
         return result;
     }
@@ -75,13 +91,14 @@ final class Restarts {
     }
 
     /** Returns a warning if it could not be done. */
-    private Optional<String> roll(Observed seen, RestartTarget target, Optional<Restart> restart) {
+    private Optional<Warning> roll(Observed seen, RestartTarget target, Optional<Restart> restart) {
         String secretName = seen.spec().secretName();
         try {
             Optional<Workload> workload =
                     Workload.read(client, seen.certificate().getMetadata().getNamespace(), target);
             if (workload.isEmpty()) {
-                return Optional.of("The restart target %s does not exist.".formatted(target.describe()));
+                return Optional.of(
+                        new Warning("The restart target %s does not exist.".formatted(target.describe()), false));
             }
             if (restart.isPresent() && workload.get().owes(restart.get(), secretName)) {
                 workload.get().roll(restart.get(), secretName);
@@ -90,8 +107,8 @@ final class Restarts {
             return Optional.empty();
         } catch (KubernetesClientException e) {
             String advice = e.getCode() == 403 ? " Restarts are off unless the role halflife-restarts is bound." : "";
-            return Optional.of(
-                    "%s cannot be restarted.%s %s".formatted(target.describe(), advice, Failures.describe(e)));
+            return Optional.of(new Warning(
+                    "%s cannot be restarted.%s %s".formatted(target.describe(), advice, Failures.describe(e)), true));
         }
     }
 }

@@ -65,11 +65,12 @@ enum RouteKind {
                 String clusterDomain,
                 BiConsumer<String, String> secretAndHost) {
             String secret = annotations.required("secret-name");
-            String name = route.at("/metadata/name").asText();
-            String qualified = name + "." + route.at("/metadata/namespace").asText();
-            // The longest first, since a role that demands a common name gets the first that fits.
-            Stream.of(qualified + ".svc." + clusterDomain, qualified + ".svc", qualified, name)
-                    .forEach(host -> secretAndHost.accept(secret, host));
+            String name = "%s.%s.svc"
+                    .formatted(
+                            route.at("/metadata/name").asText(),
+                            route.at("/metadata/namespace").asText());
+            // Not the shorter forms: "web" is also every other namespace's, and "web.shop" is a name on the internet.
+            Stream.of(name, name + "." + clusterDomain).forEach(host -> secretAndHost.accept(secret, host));
         }
     };
 

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.halflife.api.Names;
 import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
@@ -36,6 +37,8 @@ import org.slf4j.LoggerFactory;
 public final class RouteReconciler implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(RouteReconciler.class);
     private static final Duration LOOK_FOR_KINDS = Duration.ofSeconds(10);
+    private static final Problem NOTHING_TO_CERTIFY = Reason.INVALID_SPEC.problem(
+            "No Certificate is made, because no TLS entry or listener has both a host name and a Secret in this namespace.");
 
     private final Scope scope;
     private final Events events;
@@ -97,7 +100,7 @@ public final class RouteReconciler implements AutoCloseable {
         try {
             scope.probe(kind.type());
             Watch<GenericKubernetesResource> watch =
-                    scope.watch(kind.type(), Map.of(), RouteReconciler::keepOnlyWhatMatters);
+                    scope.watch(kind.type(), Map.of(), route -> keepOnlyWhatMatters(kind, route));
             Optional.ofNullable(watches.put(kind, watch)).ifPresent(Watch::close);
             watch.onChange(route -> {
                 if (annotationsOf(route).asksForCertificates()) {
@@ -131,7 +134,10 @@ public final class RouteReconciler implements AutoCloseable {
     }
 
     /** Of the thousands that are not annotated, only the name is cached. */
-    private static void keepOnlyWhatMatters(GenericKubernetesResource route) {
+    private static void keepOnlyWhatMatters(RouteKind kind, GenericKubernetesResource route) {
+        // The items of a list come without these, and an Event needs them.
+        route.setApiVersion(kind.apiVersion());
+        route.setKind(kind.kind());
         route.getAdditionalProperties().remove("status");
         route.getMetadata().setLabels(Map.of());
         if (!annotationsOf(route).asksForCertificates()) {
@@ -160,7 +166,12 @@ public final class RouteReconciler implements AutoCloseable {
                     Optional<Problem> problem;
                     boolean worthAnEvent = true;
                     try {
-                        problem = certificates.converge(route.kind(), found, specs(route.kind(), found));
+                        Map<String, ObjectNode> specs = specs(route.kind(), found);
+                        problem = certificates
+                                .converge(route.kind(), found, specs)
+                                .or(() -> Optional.of(NOTHING_TO_CERTIFY)
+                                        .filter(idle -> specs.isEmpty()
+                                                && annotationsOf(found).asksForCertificates()));
                     } catch (RuntimeException e) {
                         problem = Optional.of(Failures.of(e));
                         worthAnEvent = !(e instanceof KubernetesClientException);

@@ -152,10 +152,10 @@ class DecisionTest {
         Observed seen = scene.issue().observe();
         Instant due = Scene.ISSUED.plusSeconds(2000);
         Optional<CertificateStatus> failing = new Report(scene.certificate, Optional.empty(), due)
-                .status(Outcome.stuck(seen, Reason.VAULT_SEALED.problem("Sealed."), due), List.of());
+                .status(Outcome.stuck(seen, Reason.VAULT_SEALED.problem("Sealed."), due), Restarts.Result.NONE);
 
         assertThat(failing.flatMap(Conditioned::trouble).map(Problem::reason)).contains(Reason.VAULT_SEALED);
-        assertThat(new Report(scene.certificate, failing, due).status(Outcome.waiting(seen, due), List.of()))
+        assertThat(new Report(scene.certificate, failing, due).status(Outcome.waiting(seen, due), Restarts.Result.NONE))
                 .isEmpty();
     }
 

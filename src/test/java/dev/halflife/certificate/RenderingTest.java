@@ -121,6 +121,10 @@ class RenderingTest {
         assertThat(secret.getType()).isEqualTo("Opaque");
         assertThat(secret.getData()).containsOnlyKeys("tls.crt", "ca.crt");
         assertThat(scene.decision()).isEqualTo("Keep");
+        secret.getData().put("tls.key", SecretData.encode(scene.key.pkcs8()));
+        assertThat(scene.issue().secret.getData())
+                .as("a key that its owner put there")
+                .containsKey("tls.key");
         scene.revoked.add(scene.observe().material().orElseThrow().leaf());
         assertThat(scene.decision()).isEqualTo("Revoked");
     }
