@@ -75,10 +75,11 @@ public final class Wakeups<P extends HasMetadata> extends AbstractEventSource<Vo
                     .plus(Backoff.after(failures, Failures.isRefusal(e) ? Backoff.LONGEST : API_SERVER_CAP));
         }
         Optional<P> latest = context.getPrimaryCache().get(ResourceID.fromResource(resource));
-        if (latest.filter(found -> uid.equals(found.getMetadata().getUid()) && !found.isMarkedForDeletion())
-                .isEmpty()) {
+        Optional<P> same = latest.filter(found -> uid.equals(found.getMetadata().getUid()));
+        if (same.map(HasMetadata::isMarkedForDeletion).orElse(true)) {
             // It went during the pass, which may have left state behind. A namesake must not inherit our timer.
-            onResourceDeleted(resource);
+            // Only the latest copy tells the listeners that a finalizer still has work to do.
+            onResourceDeleted(same.orElse(resource));
             return latest.isPresent() ? UpdateControl.<P>noUpdate().rescheduleAfter(0) : UpdateControl.noUpdate();
         }
         // The SDK drops the timer if the delay is negative.
