@@ -57,3 +57,11 @@ no-usages-in-the-csr: {dnsNames: [plain.example.test], encodeUsagesInRequest: fa
 marker-labels:
   dnsNames: [marked.example.test]
   secretTemplate: {labels: {example.test/watch: ""}, annotations: {example.test/mirror: ""}}
+
+# Outputs
+java-broker:
+  dnsNames: [queue.example.test]
+  keystores:
+    jks: {create: true, passwordSecretRef: {name: store-password, key: password}}
+    pkcs12: {create: true, profile: Modern2023, password: changeit}
+one-file-and-der: {dnsNames: [edge.example.test], additionalOutputFormats: [{type: CombinedPEM}, {type: DER}]}

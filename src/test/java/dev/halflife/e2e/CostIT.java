@@ -1,6 +1,7 @@
 package dev.halflife.e2e;
 
 import static dev.halflife.e2e.Checks.assertSignedStaysAt;
+import static dev.halflife.e2e.Checks.awaitEvent;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.testbed.KubeObject;
@@ -9,11 +10,16 @@ import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Wait;
 import dev.halflife.testbed.WriteCounts;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 
 /** What the operator costs Vault and the API server, by their own books. */
 @OwnWorld
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class CostIT {
     private static final int FLEET = 30;
 
@@ -68,6 +74,30 @@ class CostIT {
         restartAfter(operator::kill);
 
         assertThat(writes().since(before).byResource()).isEmpty();
+    }
+
+    /** Last, so that the others need not start an operator among so many objects. */
+    @Test
+    @Order(Integer.MAX_VALUE)
+    void routesWithoutOurAnnotationsCostNoWrites() {
+        Routes routes = new Routes(tenant);
+        String foreign = "cert-manager.io/issuer: vault";
+        String tls = "{secretName: web, hosts: [web.example.test]}";
+        WriteCounts before = writes();
+
+        IntStream.range(0, 2500).parallel().forEach(n -> {
+            routes.service("web-" + n, foreign);
+            routes.ingress("web-" + n, foreign, tls);
+        });
+        // Each kind is heard of in order, so one complaint about each shows that the operator has seen the rest.
+        String faulty = "halflife.dev/issuer: ''";
+        List<KubeObject> last = List.of(routes.service("z", faulty), routes.ingress("z", faulty, tls));
+        last.forEach(route -> awaitEvent(route, "is missing or empty"));
+
+        assertSignedStaysAt(0, tenant.pki());
+        assertThat(writes().since(before).byResource())
+                .as("the test's own applies, and the two complaints")
+                .isEqualTo(Map.of("services", 2501L, "ingresses", 2501L, "events", 2L));
     }
 
     private void restartAfter(Runnable end) {

@@ -87,6 +87,19 @@ class DeletionIT {
         assertThat(tenant.object("Secret", "web").exists()).isFalse();
     }
 
+    @Test
+    void ingressTakesItsCertificateAlong() {
+        Routes routes = new Routes(tenant);
+        KubeObject ingress = routes.ingress("shop", Routes.ISSUER, "{secretName: web, hosts: [web.example.test]}");
+        routes.awaitNames("web", "web.example.test");
+
+        ingress.delete();
+
+        tenant.object("Certificate", "web").awaitGone();
+        assertSignedStaysAt(1, tenant.pki());
+        assertThat(tenant.object("Certificate", "web").exists()).isFalse();
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"background", "foreground"})
     void thePolicyAtTheTimeOfDeletionDecidesAndASwitchReissuesNothing(String cascade) {

@@ -33,6 +33,7 @@ class FormsIT {
     @Test
     void everyFormIsIssuedExactlyOnce() throws IOException {
         ObjectNode forms = Yaml.parse(Files.readString(Path.of("src/test/resources/certificate-forms.yaml")));
+        tenant.opaqueSecret("store-password", "password", "changeit");
         forms.properties()
                 .forEach(form ->
                         tenant.certificate(form.getKey(), form.getValue().toString()));

@@ -21,6 +21,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -74,6 +76,33 @@ class RestartIT {
 
         assertThat(cas.configMap().get()).isEqualTo(configMap);
         assertThat(tenant.secret("web")).isEqualTo(secret);
+    }
+
+    @Test
+    void keystoresKeepTheirBytesAndWorkloadsTheirPods() {
+        App app = App.create(tenant, "Deployment");
+        tenant.opaqueSecret("stores", "password", "changeit");
+        tenant.issue("web", """
+                dnsNames: [web.example.test]
+                privateKey: {algorithm: ECDSA}
+                rolloutRestartTargets: [%s]
+                keystores:
+                  pkcs12: {create: true, passwordSecretRef: {name: stores}}
+                  jks: {create: true, password: changeit}
+                """.formatted(app.target()));
+        TlsSecret before = renew(tenant, "web");
+        app.awaitRestarts(1);
+        KubeObject certificate = tenant.object("Certificate", "web");
+        IntConsumer reconcile = n -> certificate
+                .patch("spec: {revisionHistoryLimit: %d}".formatted(n))
+                .awaitReady();
+
+        IntStream.rangeClosed(1, 10).forEach(reconcile);
+        operator.restart();
+        reconcile.accept(11);
+
+        assertThat(tenant.secret("web")).isEqualTo(before);
+        assertThat(app.restarts()).isEqualTo(1);
     }
 
     @Test

@@ -1,10 +1,12 @@
 package dev.halflife.e2e;
 
+import static dev.halflife.e2e.Checks.A_WHILE;
 import static dev.halflife.e2e.Hierarchy.TRUST_DELAY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.testbed.CaAdmin;
 import dev.halflife.testbed.KubeObject;
+import dev.halflife.testbed.Pem;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
@@ -96,6 +98,64 @@ class RotationBlockedIT {
 
         cas.issuer(Tenant.ISSUER, cas.issuing.pki().signPath());
         cas.assertRotatesCleanly();
+    }
+
+    @Test
+    void unfinishedRolloutBlocksEachStepThatDependsOnIt() {
+        App app = App.create(tenant, "Deployment");
+        app.finishRollout();
+        tenant.object("Certificate", "web")
+                .patch("spec: {rolloutRestartTargets: [%s]}".formatted(app.target()))
+                .awaitReady();
+
+        cas.rotation("revision: 1");
+
+        app.awaitRestarts(1);
+        assertBlockedIn("Publishing", app.object().toString(), "has not finished rolling");
+        assertThat(cas.root.pki().ca()).isEqualTo(cas.oldRoot);
+        app.finishRollout();
+
+        // Until they roll again, its pods present the old leaf.
+        app.awaitRestarts(2);
+        cas.awaitPhase("Retiring");
+        assertBlockedIn("Retiring", app.object().toString(), "has not finished rolling");
+        app.finishRollout();
+
+        // And until they roll once more, they trust the old root.
+        app.awaitRestarts(3);
+        cas.awaitProgress("Retiring", "have dropped the old root");
+        Wait.throughout(A_WHILE, () -> assertThat(cas.phase()).isEqualTo("Retiring"));
+        app.finishRollout();
+
+        cas.assertRotatesCleanly();
+        assertThat(app.restarts()).isEqualTo(3);
+    }
+
+    @Test
+    void staleFileUnderAnotherIssuerBlocks(Testbed testbed) {
+        Tenant database = testbed.tenant(tenant.name() + "-database");
+        TlsSecret before = database.issue("node", """
+                commonName: node
+                privateKey: {algorithm: ECDSA}
+                files: [{name: ca-client.crt, content: CA, caRootRef: {name: %s}}]
+                """.formatted(cas.issuing.name()));
+        assertThat(Pem.certificates(before.text("ca-client.crt"))).containsExactly(cas.oldRoot);
+        KubeObject secret = database.object("Secret", "node").patch("immutable: true");
+
+        cas.rotation("revision: 1");
+        assertBlockedIn("Publishing", "Certificate " + database.name() + "/node", "lacks the new root");
+
+        secret.delete();
+        cas.assertRotatesCleanly();
+        TlsSecret after = database.secret("node");
+        assertThat(Pem.certificates(after.text("ca-client.crt")))
+                .containsExactly(cas.root.pki().ca());
+        assertThat(after.roots()).containsExactly(database.pki().ca());
+        assertThat(database.pki().signed())
+                .as("one for each of the two Secrets")
+                .isEqualTo(2);
+        database.object("Certificate", "node").delete();
+        database.issuer().delete();
     }
 
     private void setChildPolicy(String rules) {

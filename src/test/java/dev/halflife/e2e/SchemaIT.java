@@ -64,6 +64,21 @@ class SchemaIT {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            files: [{name: tls.key, content: Leaf}]                                                         | none may be tls.crt
+            files: [{name: a, content: Leaf}, {name: a, content: Key}]                                      | each name may be there once
+            {files: [{name: truststore.p12, content: CA}], keystores: {pkcs12: {create: true, password: a}}} | one that keystores writes
+            {files: [{name: key.der, content: Key}], additionalOutputFormats: [{type: DER}]}                | one that additionalOutputFormats writes
+            files: [{name: a, content: Key, caRootRef: {name: b}}]                                          | caRootRef goes only with
+            keystores: {jks: {create: true}}                                                                | exactly one of password
+            csr: a                                                                                          | csr takes the place of
+            {csr: a, dnsNames: null, files: [{name: a, content: Key}]}                                      | with csr there is no key
+            """)
+    void fieldsThatClash(String mistake, String complaint) {
+        assertRefused(apply("Certificate", CERTIFICATE, mistake), complaint);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             Issuer        | vault: {server: "vault:8200"}                                        | vault.server
             Issuer        | vault: {path: pki/../sys/seal}                                       | vault.path
             Issuer        | vault: {caBundle: "-----BEGIN CERTIFICATE-----"}                     | vault.caBundle

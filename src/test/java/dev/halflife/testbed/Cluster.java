@@ -141,6 +141,9 @@ public final class Cluster {
     static String collection(String kind, String namespace) {
         String group = switch (kind) {
             case "Namespace", "Secret", "ConfigMap", "ServiceAccount", "Service", "Event", "ResourceQuota" -> "/api/v1";
+            case "Deployment", "StatefulSet", "DaemonSet", "ReplicaSet" -> "/apis/apps/v1";
+            case "Ingress" -> "/apis/networking.k8s.io/v1";
+            case "Gateway" -> "/apis/gateway.networking.k8s.io/v1";
             case "Lease" -> "/apis/coordination.k8s.io/v1";
             case "Role", "RoleBinding", "ClusterRole", "ClusterRoleBinding" -> "/apis/rbac.authorization.k8s.io/v1";
             case "CustomResourceDefinition" -> "/apis/apiextensions.k8s.io/v1";
@@ -149,7 +152,7 @@ public final class Cluster {
             default -> throw new IllegalArgumentException("Add the API group of " + kind + " here");
         };
         String scope = namespace.isEmpty() ? "" : "/namespaces/" + namespace;
-        return group + scope + "/" + kind.toLowerCase(Locale.ROOT) + "s";
+        return group + scope + "/" + kind.toLowerCase(Locale.ROOT) + (kind.endsWith("s") ? "es" : "s");
     }
 
     String reviewerToken() {
@@ -170,7 +173,7 @@ public final class Cluster {
         List<String> command = List.of(
                 Tools.path("kube-controller-manager"),
                 "--kubeconfig=" + kubeconfig(),
-                "--controllers=garbage-collector-controller,namespace-controller,clusterrole-aggregation-controller",
+                "--controllers=garbage-collector-controller,namespace-controller,clusterrole-aggregation-controller,deployment-controller",
                 "--leader-elect=false",
                 "--secure-port=0");
         // It serves nothing, so its first piece of work is the sign of life.

@@ -43,8 +43,13 @@ public record KubeObject(Cluster cluster, String kind, String namespace, String 
 
     /** As a restore from a backup does. */
     public void wipeStatus() {
+        patchStatus("null");
+    }
+
+    /** As the object's controller does. */
+    public void patchStatus(String yaml) {
         cluster.http()
-                .mergePatch(path() + "/status", Yaml.parse("status: null"))
+                .mergePatch(path() + "/status", Yaml.parse("status: " + yaml))
                 .orThrow();
     }
 

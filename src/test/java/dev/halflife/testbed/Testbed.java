@@ -120,9 +120,17 @@ public final class Testbed implements AutoCloseable {
         return started;
     }
 
-    /** Adds garbage collection and namespace deletion. Call it after {@link #install}: it notices new kinds slowly. */
+    /** Adds garbage collection, namespace deletion and ReplicaSets. Call it after {@link #install}: it notices new kinds slowly. */
     public void startControllerManager() {
         cluster.startControllerManager();
+    }
+
+    /** Makes the cluster serve Gateways, from the Gateway API's own CRD. */
+    public void installGateways() {
+        Path crd = Path.of(Tools.path("gateway-api"), "gateway.networking.k8s.io_gateways.yaml");
+        cluster.kubectl().run("apply", "--server-side", "--filename=" + crd);
+        cluster.object("CustomResourceDefinition", "", "gateways.gateway.networking.k8s.io")
+                .awaitCondition("Established", "True");
     }
 
     public Tenant tenant(String name) {

@@ -9,12 +9,21 @@ import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 
 /** A TLS Secret as it was at one moment. */
 public record TlsSecret(JsonNode json) {
     /** The content of one key, or "" if there is none. */
     public String text(String key) {
-        return new String(Base64.getDecoder().decode(json.path("data").path(key).asText()), UTF_8);
+        return new String(bytes(key), UTF_8);
+    }
+
+    public byte[] bytes(String key) {
+        return Base64.getDecoder().decode(json.path("data").path(key).asText());
+    }
+
+    public List<String> keys() {
+        return json.path("data").propertyStream().map(Map.Entry::getKey).toList();
     }
 
     public List<X509Certificate> chain() {

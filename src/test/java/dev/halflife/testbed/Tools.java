@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Finds the pinned programs, installing each on first use. */
+/** Finds the pinned programs and CRDs, installing each on first use. */
 public final class Tools {
     private static final Map<String, String> FOUND = new HashMap<>();
 
