@@ -26,11 +26,20 @@ spec:
         allowed_uri_sans: ["spiffe://example.test/*"]
         key_type: any
         max_ttl: 24h
+    - name: spiffe
+      parameters:
+        allowed_uri_sans: ["spiffe://example.test/*"]
+        require_cn: false
+        key_type: any
+        max_ttl: 24h
   policies:
     - name: pki-sign-web
       rules: |
         path "pki/sign/web" { capabilities = ["update"] }
         path "pki/revoke-with-key" { capabilities = ["update"] }
+    - name: pki-sign-spiffe
+      rules: |
+        path "pki/sign/spiffe" { capabilities = ["update"] }
   authRoles:
     - name: pki-shop # For issuer.yaml.
       parameters:
@@ -52,4 +61,11 @@ spec:
         bound_service_account_names: [vault-issuer]
         audience: vault://teams
         token_policies: [pki-sign-web]
+        token_ttl: 1h
+    - name: pki-spiffe # For spiffe.yaml.
+      parameters:
+        bound_service_account_namespaces: [halflife-system]
+        bound_service_account_names: [vault-issuer]
+        audience: vault://spiffe
+        token_policies: [pki-sign-spiffe]
         token_ttl: 1h

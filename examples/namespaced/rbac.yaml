@@ -5,6 +5,8 @@
 # An administrator installs the CRDs once: kubectl apply --server-side -k crds
 # With these Roles alone it sees no ClusterIssuer, no CARoot and no namespace's labels. An Issuer that logs in with
 # serviceAccountRef needs the Role in examples/issuer.yaml too, bound to this ServiceAccount.
+# Restarts and annotated routes are off. To turn either on, add the rules of deploy/rbac-restarts.yaml or
+# deploy/rbac-routes.yaml to the Role halflife of every namespace that is served.
 apiVersion: v1
 kind: ServiceAccount
 metadata:

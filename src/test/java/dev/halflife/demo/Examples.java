@@ -1,5 +1,7 @@
 package dev.halflife.demo;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.halflife.testbed.CaAdmin;
 import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Operator;
@@ -58,7 +60,7 @@ public record Examples(Testbed testbed) {
                         "vault-token", "token", token.at("/auth/client_token").asText());
     }
 
-    /** Applies a file with kubectl, changing nothing but Vault's address, and returns the halflife resources in it. */
+    /** Applies a file with kubectl, changing nothing but Vault's address, and returns the halflife resources that it gives. */
     public List<KubeObject> apply(String file) {
         String manifest = read(file).replace(PLACEHOLDER_SERVER, testbed.vault().url());
         // kubectl refuses a --namespace that differs from one in the file.
@@ -70,11 +72,21 @@ public record Examples(Testbed testbed) {
                 .outputOrThrow();
         return Stream.of(manifest.split("(?m)^---$"))
                 .map(Yaml::parse)
-                .filter(document -> document.path("apiVersion").asText().startsWith("halflife.dev/"))
-                .map(document -> object(
-                        document.path("kind").asText(),
-                        document.at("/metadata/name").asText()))
+                .flatMap(this::resourcesFrom)
                 .toList();
+    }
+
+    private Stream<KubeObject> resourcesFrom(JsonNode document) {
+        String kind = document.path("kind").asText();
+        if (document.path("apiVersion").asText().startsWith("halflife.dev/")) {
+            return Stream.of(object(kind, document.at("/metadata/name").asText()));
+        }
+        JsonNode secretName = switch (kind) {
+            case "Ingress" -> document.at("/spec/tls/0/secretName");
+            case "Gateway" -> document.at("/spec/listeners/0/tls/certificateRefs/0/name");
+            default -> MissingNode.getInstance();
+        };
+        return Stream.ofNullable(secretName.textValue()).map(name -> object("Certificate", name));
     }
 
     public KubeObject object(String kind, String name) {

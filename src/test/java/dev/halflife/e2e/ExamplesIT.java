@@ -11,7 +11,9 @@ import dev.halflife.testbed.Pem;
 import dev.halflife.testbed.Pki;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
+import dev.halflife.testbed.TlsSecret;
 import dev.halflife.testbed.Vault;
+import java.security.cert.CertificateParsingException;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -20,10 +22,11 @@ import org.junit.jupiter.api.Test;
 @OwnWorld
 class ExamplesIT {
     @Test
-    void everyExampleWorks(Testbed testbed) {
+    void everyExampleWorks(Testbed testbed) throws CertificateParsingException {
         Examples examples = new Examples(testbed);
-        examples.allowManaging("pki-root", "pki", "pki-factory", "pki-legacy");
+        examples.allowManaging("pki-root", "pki", "pki-factory", "pki-legacy", "pki-db-clients");
         examples.createNamespace();
+        testbed.installGateways();
         Pki.root(testbed.vault(), "pki-corporate");
         storeLegacyCa(testbed);
         createAppRole(new Tenant(testbed.cluster(), testbed.vault(), Examples.NAMESPACE));
@@ -35,7 +38,21 @@ class ExamplesIT {
         assertThat(applied).isNotEmpty();
         applied.forEach(
                 (file, resources) -> assertThat(resources).as(file).isNotEmpty().allSatisfy(KubeObject::awaitReady));
+        assertEachSideTrustsTheOther(examples.secret("db-node-tls"), examples.secret("db-orders-tls"));
+        assertNamedOnlyByItsId(examples.secret("payments-svid"));
         assertRevokedOnDeletion(examples);
+    }
+
+    private static void assertEachSideTrustsTheOther(TlsSecret node, TlsSecret client) {
+        assertThat(node.roots()).doesNotContainAnyElementsOf(client.roots());
+        assertThat(node.text("ca-client.crt")).isEqualTo(client.text("ca.crt"));
+        assertThat(client.text("ca-node.crt")).isEqualTo(node.text("ca.crt"));
+    }
+
+    private static void assertNamedOnlyByItsId(TlsSecret svid) throws CertificateParsingException {
+        assertThat(Pem.certificates(svid.text("svid.pem")).get(0).getSubjectAlternativeNames())
+                .extracting(name -> name.get(1).toString())
+                .containsExactly("spiffe://example.test/ns/shop/sa/payments");
     }
 
     private static void assertRevokedOnDeletion(Examples examples) {
