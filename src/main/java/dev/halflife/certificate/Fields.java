@@ -2,6 +2,8 @@ package dev.halflife.certificate;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.halflife.api.Names;
+import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
 import dev.halflife.kube.Annotations;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.util.List;
@@ -12,14 +14,28 @@ import java.util.Optional;
  * The record in {@code halflife.dev/fields}: what to remove from the Secret when the spec no longer lists it.
  *
  * @param seals for each salted key, a digest of its inputs and its bytes
+ * @param leftOut the keys that did not fit
  */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
-record Fields(List<String> labels, List<String> annotations, List<String> keys, Map<String, String> seals) {
-    private static final Fields NONE = new Fields(List.of(), List.of(), List.of(), Map.of());
+record Fields(
+        List<String> labels,
+        List<String> annotations,
+        List<String> keys,
+        Map<String, String> seals,
+        List<String> leftOut) {
+    private static final Fields NONE = new Fields(List.of(), List.of(), List.of(), Map.of(), List.of());
 
     static Fields of(Optional<Secret> secret) {
         return secret.flatMap(found -> Annotations.read(found, Names.FIELDS_ANNOTATION, Fields.class))
                 .orElse(NONE);
+    }
+
+    Optional<Problem> overflow() {
+        return Optional.of(leftOut)
+                .filter(keys -> !keys.isEmpty())
+                .map(keys -> Reason.SECRET_NOT_WRITABLE.problem(
+                        "%s would take the Secret past its limit of 1 MiB, and are left out. Ask for fewer."
+                                .formatted(String.join(", ", keys))));
     }
 
     void writeTo(Secret secret) {

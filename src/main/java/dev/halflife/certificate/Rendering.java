@@ -11,6 +11,7 @@ import dev.halflife.pki.Key;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -18,6 +19,8 @@ import java.util.function.Supplier;
 
 /** Lays a certificate out in its Secret. Rendering what was just rendered changes nothing. */
 final class Rendering {
+    private static final long LARGEST_SECRET = 1 << 20;
+
     private Rendering() {}
 
     static Secret of(Observed seen, Material material, Instant now) {
@@ -33,13 +36,18 @@ final class Rendering {
         before.keys().stream().filter(key -> !outputs.keys().contains(key)).forEach(secret.getData()::remove);
         Map<String, String> seals = putOutputs(secret, outputs, parts, before);
         Map<String, String> digests = putUsualKeys(secret, parts);
+        // The certificate must not lapse for the sake of its other forms.
+        List<String> leftOut = size(secret) > LARGEST_SECRET ? outputs.keys() : List.of();
+        leftOut.forEach(secret.getData()::remove);
+        leftOut.forEach(seals::remove);
 
         CertificateSpec.SecretTemplate template = SecretFrame.template(seen.spec());
         new Fields(
                         template.labels().keySet().stream().sorted().toList(),
                         template.annotations().keySet().stream().sorted().toList(),
                         outputs.keys(),
-                        seals)
+                        seals,
+                        leftOut)
                 .writeTo(secret);
         secret.getMetadata()
                 .getAnnotations()
@@ -85,6 +93,12 @@ final class Rendering {
             }
         }
         return seals;
+    }
+
+    private static long size(Secret secret) {
+        return secret.getData().values().stream()
+                .mapToLong(base64 -> base64.length() / 4 * 3L)
+                .sum();
     }
 
     private static boolean isKeyOf(Cert leaf, Secret secret) {

@@ -70,6 +70,7 @@ record Report(Certificate certificate, Optional<CertificateStatus> previous, Ins
             ready = seen.surroundings()
                     .outputs()
                     .problem()
+                    .or(() -> Fields.of(seen.secret()).overflow())
                     .map(builder()::notReady)
                     .orElseGet(() -> builder()
                             .ready(Reason.ISSUED, "The Secret holds a valid certificate that matches the spec."));

@@ -8,6 +8,7 @@ import dev.halflife.kube.SecretData;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class RenderingTest {
@@ -71,6 +72,18 @@ class RenderingTest {
         assertThat(changed(renewed, rerender(STORES).getData()))
                 .containsExactlyInAnyOrder("keystore.p12", "truststore.p12");
         assertThat(rerender(Scene.WEB).getData()).containsOnlyKeys("tls.crt", "tls.key", "ca.crt");
+    }
+
+    @Test
+    void outputsThatDoNotFitAreLeftOutAndTheCertificateIsNot() {
+        scene.password = "first";
+        scene.issue().secret.getData().put("theirs", SecretData.encode(new byte[(1 << 20) - 2500]));
+
+        Secret full = rerender(STORES);
+
+        assertThat(full.getData()).containsOnlyKeys("tls.crt", "tls.key", "ca.crt", "theirs");
+        assertThat(Fields.of(Optional.of(full)).overflow()).isPresent();
+        assertThat(rerender(STORES)).isEqualTo(full);
     }
 
     @Test
