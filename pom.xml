@@ -225,16 +225,16 @@
         <configuration>
           <!-- The shaded jar would put every library on the class path twice. -->
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
-          <!-- These tests mostly wait, so many more than there are cores run side by side, the longest first. -->
+          <!-- These tests mostly wait, so several run side by side, the longest first. Twice as many only starve each other. -->
           <properties>
             <configurationParameters>
               junit.jupiter.execution.parallel.enabled = true
               junit.jupiter.execution.parallel.mode.classes.default = concurrent
               junit.jupiter.execution.parallel.config.executor-service = worker_thread_pool
               junit.jupiter.execution.parallel.config.strategy = fixed
-              junit.jupiter.execution.parallel.config.fixed.parallelism = 16
+              junit.jupiter.execution.parallel.config.fixed.parallelism = 8
               junit.jupiter.testclass.order.default = org.junit.jupiter.api.ClassOrderer$OrderAnnotation
-              junit.jupiter.execution.timeout.default = 6m
+              junit.jupiter.execution.timeout.default = 10m
             </configurationParameters>
           </properties>
           <!-- Leaves the cores to the servers. -->

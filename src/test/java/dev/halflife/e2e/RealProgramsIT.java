@@ -66,9 +66,9 @@ class RealProgramsIT {
         tenant.object("Certificate", "orders").patch("spec: {ipAddresses: [127.0.0.1]}");
         tenant.certificate("caller", """
                 commonName: caller
-                keystores: {pkcs12: {create: true, password: another}, jks: {create: true, password: another}}
+                keystores: {pkcs12: {create: true, password: second-store-secret}, jks: {create: true, password: second-store-secret}}
                 """);
-        var caller = new Stores(mount("caller"), suffix, "another");
+        var caller = new Stores(mount("caller"), suffix, "second-store-secret");
 
         try (var orders = new JvmService(new Stores(mount("orders"), suffix, PASSWORD).mutual())) {
             assertThat(orders.call(caller.mutual()))

@@ -35,6 +35,8 @@ final class Sandbox implements AutoCloseable {
     static ProcessBuilder isolated(List<String> command, Map<String, String> environment) {
         ProcessBuilder builder = new ProcessBuilder(command);
         builder.environment().keySet().removeIf(name -> name.matches("(KUBE|VAULT_|BAO_|ETCD_).*|(?i).*_proxy"));
+        // Several sets of servers share a few cores, so Go's collector trades memory for time.
+        builder.environment().put("GOGC", "300");
         builder.environment().putAll(environment);
         return builder;
     }
