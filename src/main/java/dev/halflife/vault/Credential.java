@@ -124,8 +124,8 @@ sealed interface Credential {
                 throw lockouts.wasRefused(source)
                         ? wrongSecretId()
                         : Reason.LOGIN_REFUSED.exception(
-                                "The login at auth/%s is held back, because another to this AppRole is under way, or four were refused and a fifth would lock it. It follows within %s."
-                                        .formatted(mount, Durations.format(Lockouts.FORGOTTEN_AFTER)));
+                                "The login at auth/%s with %s is held back, because another to this AppRole is under way, or four were refused and a fifth would lock it. It follows within %s."
+                                        .formatted(mount, source, Durations.format(Lockouts.FORGOTTEN_AFTER)));
             }
             Lockouts.Verdict verdict = Lockouts.Verdict.NOT_JUDGED;
             try {

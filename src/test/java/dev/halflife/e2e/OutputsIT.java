@@ -91,20 +91,21 @@ class OutputsIT {
 
     @Test
     void newPasswordChangesOnlyItsOwnStores(@TempDir Path folder) throws Exception {
-        tenant.opaqueSecret("stores", "password", "the-first");
+        tenant.opaqueSecret("stores", "password", "first-7Kq2-pass");
         TlsSecret before = issueWith("""
                 keystores:
                   pkcs12: {create: true, passwordSecretRef: {name: stores}}
                   jks: {create: true, password: changeit}
                 """);
 
-        tenant.opaqueSecret("stores", "password", "the-second");
+        tenant.opaqueSecret("stores", "password", "second-9Xw4-pass");
 
         TlsSecret after = awaitSecret("to change", secret -> !secret.equals(before));
         assertThat(after.keys())
                 .filteredOn(key -> !Arrays.equals(after.bytes(key), before.bytes(key)))
                 .containsExactlyInAnyOrder("keystore.p12", "truststore.p12");
-        assertThat(keytoolList(Files.write(folder.resolve("keystore.p12"), after.bytes("keystore.p12")), "the-second"))
+        assertThat(keytoolList(
+                        Files.write(folder.resolve("keystore.p12"), after.bytes("keystore.p12")), "second-9Xw4-pass"))
                 .contains("PrivateKeyEntry");
         assertSignedStaysAt(1, tenant.pki());
     }
