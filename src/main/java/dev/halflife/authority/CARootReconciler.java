@@ -172,8 +172,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         announce(root, last, status);
         boolean waitsForOthers =
                 status.trouble().isPresent() || !status.blockers().isEmpty();
-        int passes = fruitless.merge(
-                root.uid(), 1, (count, one) -> waitsForOthers && last.equals(Optional.of(status)) ? count + 1 : 1);
+        int passes = fruitless.merge(root.uid(), 1, (count, one) -> last.equals(Optional.of(status)) ? count + 1 : 1);
         // While its gate is open a rotation still looks again soon, in case a leaf from the old CA was on its way.
         Duration pause = waitsForOthers || status.phase() == Phase.Retiring
                 ? Backoff.after(passes, USUAL_INTERVAL)
