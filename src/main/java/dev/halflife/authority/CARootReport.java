@@ -20,8 +20,6 @@ import dev.halflife.signer.PkiTerms;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -153,7 +151,7 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                     Reason.CA_DISTRUSTED.problem(
                             "The root of the signing CA is distrusted. Raise rotation.revision on that root to replace it at once."));
         }
-        return Optional.of(firstToExpire(current))
+        return Optional.of(current.chain().weakestLink())
                 .filter(ca -> ca.expiredAt(now))
                 .map(ca -> Reason.CA_EXPIRING.problem(CaExpiry.describe(PkiTerms.summary(ca), now) + " Rotate it."));
     }
@@ -165,7 +163,7 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                 ? Duration.ZERO
                 : Durations.max(terms.trustDelay(), IssuerSpec.DEFAULT_DURATION);
         return Stream.of(
-                        CaExpiry.warning(firstToExpire(current), notice, now),
+                        CaExpiry.warning(current.chain().weakestLink(), notice, now),
                         current.chain().all().stream()
                                 .filter(ca -> !ca.equals(current.root())
                                         && terms.distrusted().contains(ca.fingerprint()))
@@ -202,10 +200,6 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                             from,
                             from.plus(Durations.max(shortest, PER_CERTIFICATE.multipliedBy(dependents.getAsInt()))));
                 });
-    }
-
-    private static Cert firstToExpire(Authority authority) {
-        return Collections.min(authority.chain().all(), Comparator.comparing(Cert::notAfter));
     }
 
     private Conditions conditions() {

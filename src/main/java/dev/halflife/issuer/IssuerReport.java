@@ -8,12 +8,12 @@ import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Conditions;
 import dev.halflife.pki.Cert;
+import dev.halflife.pki.Chain;
 import dev.halflife.signer.CaExpiry;
 import dev.halflife.signer.PkiTerms;
 import dev.halflife.signer.Signer;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -26,8 +26,7 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
 
     IssuerStatus healthy(Signer.Probe probe) {
         CaSummary ca = probe.ca().map(chain -> PkiTerms.summary(chain.leaf())).orElse(null);
-        Optional<Cert> firstToExpire =
-                probe.ca().flatMap(chain -> chain.all().stream().min(Comparator.comparing(Cert::notAfter)));
+        Optional<Cert> firstToExpire = probe.ca().map(Chain::weakestLink);
         Optional<String> expiry = firstToExpire.flatMap(
                 first -> CaExpiry.warning(first, issuer.spec().defaultDuration(), now));
         Condition ready = firstToExpire.filter(first -> first.expiredAt(now)).isPresent()

@@ -8,7 +8,6 @@ import dev.halflife.api.Problem;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.List;
 
 /** One generation of a CA: an issuer in Vault, its chain, and its part in the rotation. */
@@ -46,7 +45,7 @@ public record Authority(String id, String name, State state, Chain chain) {
 
     /** When what it signed stops verifying. */
     public Instant end() {
-        return Collections.min(chain.all().stream().map(Cert::notAfter).toList());
+        return chain.weakestLink().notAfter();
     }
 
     /** Whether it signed the last of these certificates, or is one of them. */

@@ -2,6 +2,7 @@ package dev.halflife.pki;
 
 import java.util.ArrayDeque;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
@@ -68,5 +69,10 @@ public record Chain(Cert leaf, List<Cert> authorities, boolean rooted) {
 
     public List<Cert> all() {
         return Stream.concat(Stream.of(leaf), authorities.stream()).toList();
+    }
+
+    /** As {@link #firstToExpire}, but counting the leaf too: for the chain of a CA. */
+    public Cert weakestLink() {
+        return Collections.min(all(), Comparator.comparing(Cert::notAfter));
     }
 }

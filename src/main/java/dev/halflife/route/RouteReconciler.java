@@ -67,11 +67,7 @@ public final class RouteReconciler implements AutoCloseable {
                 Map.of(Names.MANAGED_LABEL, "true"),
                 certificate -> certificate.getAdditionalProperties().remove("status"));
         this.certificates = new RouteCertificates(scope.client(), owned);
-        owned.onChange(certificate -> RouteCertificates.ownerOf(certificate)
-                .ifPresent(owner -> Arrays.stream(RouteKind.values())
-                        .filter(kind -> kind.kind().equals(owner.getKind()))
-                        .forEach(kind -> enqueue(
-                                new Route(kind, certificate.getMetadata().getNamespace(), owner.getName())))));
+        owned.onChange(certificate -> routeOf(certificate).ifPresent(this::enqueue));
     }
 
     public void start() {
@@ -113,10 +109,9 @@ public final class RouteReconciler implements AutoCloseable {
             watch.start();
             // An annotation may have been removed while nobody was watching.
             owned.all()
-                    .forEach(certificate -> RouteCertificates.ownerOf(certificate)
-                            .filter(owner -> owner.getKind().equals(kind.kind()))
-                            .ifPresent(owner -> enqueue(
-                                    new Route(kind, certificate.getMetadata().getNamespace(), owner.getName()))));
+                    .flatMap(certificate -> routeOf(certificate).stream())
+                    .filter(route -> route.kind() == kind)
+                    .forEach(this::enqueue);
             if (offWithStatus.remove(kind) != null) {
                 log.info("Annotations on {} are on", kind.plural());
             }
@@ -144,6 +139,14 @@ public final class RouteReconciler implements AutoCloseable {
             route.setAdditionalProperties(new HashMap<>(0));
             route.getMetadata().setAnnotations(Map.of());
         }
+    }
+
+    private static Optional<Route> routeOf(HasMetadata certificate) {
+        return RouteCertificates.ownerOf(certificate)
+                .flatMap(owner -> Arrays.stream(RouteKind.values())
+                        .filter(kind -> kind.kind().equals(owner.getKind()))
+                        .findFirst()
+                        .map(kind -> new Route(kind, certificate.getMetadata().getNamespace(), owner.getName())));
     }
 
     private void enqueue(Route route) {
