@@ -7,6 +7,8 @@ resources:
   - namespace.yaml
   - deployment.yaml
   - disruption-budget.yaml
+  - pod-policy.yaml
+  - rbac-pods.yaml
   - rbac-restarts.yaml
   - rbac-routes.yaml
   - rbac-users.yaml

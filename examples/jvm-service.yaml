@@ -36,6 +36,10 @@ spec:
     metadata:
       labels: {app: orders}
     spec:
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 65532
+        seccompProfile: {type: RuntimeDefault}
       containers:
         - name: orders
           image: orders:1.0 # Yours.
@@ -51,6 +55,9 @@ spec:
             - -Djavax.net.ssl.trustStorePassword=$(STORE_PASSWORD)
             - -jar
             - orders.jar
+          securityContext:
+            allowPrivilegeEscalation: false
+            capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: tls, mountPath: /tls, readOnly: true}
       volumes:

@@ -46,10 +46,17 @@ spec:
     metadata:
       labels: {app: proxy}
     spec:
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 99
+        seccompProfile: {type: RuntimeDefault}
       containers:
         - name: haproxy
           image: haproxy:lts
           command: [haproxy, -db, -f, /config/haproxy.cfg]
+          securityContext:
+            allowPrivilegeEscalation: false
+            capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: config, mountPath: /config, readOnly: true}
             - {name: tls, mountPath: /tls, readOnly: true}

@@ -1,4 +1,4 @@
-# Renews every ten seconds, to watch it happen. Too short for a pod: a mounted Secret lags by a minute or more.
+# Renews every ten seconds, to watch it happen. Each renewal reaches the pods that mount the Secret at once.
 apiVersion: halflife.dev/v1
 kind: Certificate
 metadata:

@@ -1,6 +1,6 @@
 # A bought certificate that lies in Vault's KV engine, at kv/tls/<namespace>/partner:
 #
-#   bao kv put kv/tls/shop/partner certificate=@partner.crt chain=@chain.pem key=@partner.key
+#   vault kv put kv/tls/shop/partner certificate=@partner.crt chain=@chain.pem key=@partner.key
 apiVersion: halflife.dev/v1
 kind: Issuer
 metadata:

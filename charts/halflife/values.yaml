@@ -19,6 +19,11 @@ crds:
 namespaces: []
 
 rbac:
+  # Watching and annotating pods, so that the kubelet refreshes their files at once when a change cannot wait.
+  pods: true
+  # A ValidatingAdmissionPolicy that limits that role to halflife's own annotations, on Kubernetes 1.30 or newer.
+  # It is cluster-scoped. So null means true, except with `namespaces` and without `crds.install`.
+  podPolicy: null
   # Patching Deployments, StatefulSets and DaemonSets, for rolloutRestartTargets.
   restarts: true
   # Watching Ingresses, Gateways and Services, and writing the Certificates that their annotations ask for.

@@ -823,7 +823,7 @@ spec:
                 description: The rotation.revision that the signing CA satisfies.
                 type: integer
               waitingSince:
-                description: When the phase's gate was first met. trustDelay runs from then.
+                description: "When the phase's gate was first met. trustDelay runs from then. On an observed mount, when the new root was published."
                 format: date-time
                 type: string
               warnings:

@@ -20,6 +20,7 @@ class ArchitectureTest {
     private static final List<List<String>> ROWS = List.of(
             List.of("api", "pki"),
             List.of("signer", "kube", "net", "manifest"),
+            List.of("pod"),
             List.of("vault", "acme", "migrate", "setup", "inspect"),
             List.of("certificate", "issuer", "authority", "route"),
             List.of("cli"));

@@ -26,7 +26,9 @@ public record CARootStatus(
         @JsonPropertyDescription("The first few things that the phase waits for.")
         List<String> blockers,
 
-        @JsonPropertyDescription("When the phase's gate was first met. trustDelay runs from then.") @Nullable
+        @JsonPropertyDescription(
+                "When the phase's gate was first met. trustDelay runs from then. On an observed mount, when the new root was published.")
+        @Nullable
         Instant waitingSince,
 
         @JsonPropertyDescription("The rotation.revision that the signing CA satisfies.") @Nullable

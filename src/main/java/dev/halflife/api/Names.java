@@ -27,6 +27,12 @@ public final class Names {
     /** On a Secret: when its content last changed, and which workloads must roll for that. */
     public static final String RESTART_ANNOTATION = GROUP + "/restart";
 
+    /** On a Secret or a trust bundle: when it last changed in a way that cannot wait for the kubelet. */
+    public static final String REFRESH_ANNOTATION = GROUP + "/refresh";
+
+    /** Starts each annotation that halflife puts on a pod. The chart's admission policy allows no other. */
+    public static final String POD_REFRESH_PREFIX = "refresh." + GROUP + "/";
+
     /** On a trust ConfigMap or ClusterTrustBundle: the CARoot that owns it. */
     public static final String CA_ROOT_ANNOTATION = GROUP + "/ca-root";
 

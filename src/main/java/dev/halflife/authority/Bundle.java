@@ -42,10 +42,7 @@ final class Bundle {
                 .collect(toSet());
         List<Cert> own = authorities.stream()
                 .filter(authority -> authority.state() != State.Retired)
-                .map(authority -> authority.chain().rooted()
-                        ? authority.root()
-                        : Chain.build(authority.certificate(), authority.chain().all(), additional)
-                                .top())
+                .map(authority -> rootOf(authority, additional))
                 .filter(root -> !revoked.contains(root))
                 .toList();
         List<Cert> live = own.stream().filter(root -> !root.expiredAt(now)).toList();
@@ -60,6 +57,14 @@ final class Bundle {
                     "The bundle would be larger than the limit of 512 KiB. Take roots out of trust.additionalRoots.");
         }
         return bundle;
+    }
+
+    /** What stands for the CA in the bundle: its root, or else the highest CA above it that is known. */
+    static Cert rootOf(Authority authority, List<Cert> additional) {
+        return authority.chain().rooted()
+                ? authority.root()
+                : Chain.build(authority.certificate(), authority.chain().all(), additional)
+                        .top();
     }
 
     static List<Cert> additional(CARootSpec spec) {

@@ -7,6 +7,7 @@ import dev.halflife.api.Conditioned;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
+import dev.halflife.authority.TrustTargets.Published;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
@@ -16,6 +17,7 @@ import dev.halflife.kube.Platform;
 import dev.halflife.kube.Statuses;
 import dev.halflife.kube.Wakeups;
 import dev.halflife.pki.Cert;
+import dev.halflife.pod.Pods;
 import dev.halflife.signer.CaExpiry;
 import dev.halflife.vault.VaultSessions;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -29,11 +31,9 @@ import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
@@ -50,6 +50,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
     private final Issuers issuers;
     private final TrustTargets targets;
     private final Steward steward;
+    private final Pods pods;
     private final Statuses<CARootStatus> statuses;
     private final Events events;
     private final Clock clock;
@@ -58,19 +59,21 @@ public final class CARootReconciler implements Reconciler<CARoot> {
     /** For each CARoot, how many passes in a row have got no further. */
     private final Map<String, Integer> fruitless = new ConcurrentHashMap<>();
 
-    private final Map<String, Rolled> rolled = new ConcurrentHashMap<>();
-
-    /** The workloads that have been seen at rest in one stage of a rotation. Losing this only makes it look again. */
-    private record Rolled(List<?> stage, Set<List<String>> workloads) {}
+    private final Map<String, PhaseProgress> progress = new ConcurrentHashMap<>();
 
     public CARootReconciler(
-            Platform platform, TrustTargets targets, VaultSessions sessions, Statuses<CARootStatus> statuses) {
+            Platform platform,
+            TrustTargets targets,
+            VaultSessions sessions,
+            Pods pods,
+            Statuses<CARootStatus> statuses) {
         this.client = platform.client();
         this.roots = platform.roots();
         this.issuers = platform.issuers();
         this.events = platform.events();
         this.clock = platform.clock();
         this.targets = targets;
+        this.pods = pods;
         this.steward = new Steward(sessions, roots, platform.references(), clock);
         this.statuses = statuses;
         this.wakeups = new Wakeups<>(clock);
@@ -80,7 +83,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
             steward.forget(root);
             statuses.forget(root);
             fruitless.remove(root.uid());
-            rolled.remove(root.uid());
+            progress.remove(root.uid());
         });
     }
 
@@ -121,50 +124,47 @@ public final class CARootReconciler implements Reconciler<CARoot> {
                 root, family.ancestorsOf(root), root.spec().parentName().flatMap(roots::published));
         List<CARoot> line = Stream.concat(Stream.of(root), family.descendantsOf(root).stream())
                 .toList();
+        PhaseProgress done = progress.compute(
+                root.uid(),
+                (uid, known) -> known != null && known.isFor(last) ? known : new PhaseProgress(last, pods, clock));
         var survey = new Survey(
                 client,
                 issuers,
                 targets,
                 new Dependents(line, roots::published, terms.ignoredNamespaces()),
-                seenRolled(root, last),
-                clock.instant());
+                done,
+                clock);
 
         Standing standing = steward.visit(root, terms, last, survey);
 
         var report = new CARootReport(root, last, clock.instant());
         Optional<List<Cert>> bundle = report.bundle(standing, terms);
-        List<String> warnings =
-                bundle.map(known -> publish(root, standing, known)).orElse(List.of());
-        return report(
+        Published published = bundle.map(known ->
+                        publish(root, standing, BundleChange.of(known, last, terms.distrusted(), clock.instant())))
+                .orElse(Published.NOTHING);
+        List<String> warnings = Stream.concat(
+                        published.warnings().stream(), report.podWarning(standing, done.neverUpdated()).stream())
+                .toList();
+        Instant next = report(
                 root,
                 last,
                 report.status(standing, terms, bundle, warnings, survey::certificates),
                 standing.rest().until());
+        // After the status, which Certificates are waiting for.
+        done.carryOut(published.refreshes());
+        return next;
     }
 
-    private Set<List<String>> seenRolled(CARoot root, Optional<CARootStatus> last) {
-        List<?> stage =
-                List.of(last.map(CARootStatus::phase), last.map(CARootStatus::bundle), last.map(CARootStatus::ca));
-        return rolled.compute(
-                        root.uid(),
-                        (uid, known) -> known != null && known.stage().equals(stage)
-                                ? known
-                                : new Rolled(stage, new HashSet<>()))
-                .workloads();
-    }
-
-    private List<String> publish(CARoot root, Standing standing, List<Cert> bundle) {
+    private Published publish(CARoot root, Standing standing, BundleChange change) {
         Optional<String> crl =
                 root.spec().trustOrNone().crl() && standing.problem().isEmpty()
                         ? steward.crls(root, standing)
                         : Optional.empty();
         if (crl.filter(text -> text.length() > LARGEST_CRL).isEmpty()) {
-            return targets.publish(root, bundle, crl);
+            return targets.publish(root, change, crl);
         }
-        return Stream.concat(
-                        targets.publish(root, bundle, Optional.of("")).stream(),
-                        Stream.of("The CRL is over 400 KiB, too large for a ConfigMap, and is left out."))
-                .toList();
+        return targets.publish(root, change, Optional.of(""))
+                .with("The CRL is over 400 KiB, too large for a ConfigMap, and is left out.");
     }
 
     private Instant report(CARoot root, Optional<CARootStatus> last, CARootStatus status, Optional<Instant> until) {
@@ -188,14 +188,18 @@ public final class CARootReconciler implements Reconciler<CARoot> {
                 && last.map(CARootStatus::phase)
                         .filter(before -> before != phase)
                         .isPresent()) {
-            events.normal(
-                    root,
-                    phase.name(),
-                    phase == Phase.Stable
-                            ? "The rotation is complete."
-                            : "The rotation has reached the phase " + phase + ".");
+            events.normal(root, phase.name(), describe(root, phase));
         }
         List<String> known = last.map(CARootStatus::warnings).orElse(List.of());
         events.newWarnings(root, known, status.warnings(), CaExpiry::isWarning, Reason.CA_EXPIRING);
+    }
+
+    private static String describe(CARoot root, Phase reached) {
+        if (reached != Phase.Stable) {
+            return "The rotation has reached the phase " + reached + ".";
+        }
+        return root.spec().managed().isPresent()
+                ? "The rotation is complete."
+                : "The new root is published. Certificates move to it after trustDelay.";
     }
 }

@@ -15,6 +15,7 @@ import dev.halflife.kube.Conditions;
 import dev.halflife.kube.PublishedCa;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
+import dev.halflife.pod.PodWarnings;
 import dev.halflife.signer.CaExpiry;
 import dev.halflife.signer.PkiTerms;
 import java.time.Duration;
@@ -23,6 +24,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 
@@ -76,7 +78,9 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                         .toList(),
                 bundle.map(Cert::pem).orElse(null),
                 terms.distrusted().stream().sorted().toList(),
-                current.map(signing -> window(signing, terms, dependents)).orElse(null),
+                current.filter(signing -> root.spec().managed().isPresent() || rest.phase() != Phase.Publishing)
+                        .map(signing -> window(signing, terms, dependents))
+                        .orElse(null),
                 standing.pending().map(CaMaker.Pending::request).orElse(null),
                 standing.pending().map(CaMaker.Pending::keyId).orElse(null),
                 standing.applied(),
@@ -86,6 +90,19 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                                 trustWarnings.stream())
                         .flatMap(warnings -> warnings)
                         .toList());
+    }
+
+    /** A warning of the pods that a rotation was seen not to reach. It stands until the rotation looks again, or ends. */
+    Optional<String> podWarning(Standing standing, Optional<Set<String>> neverUpdated) {
+        if (standing.rest().phase() == Phase.Stable) {
+            return Optional.empty();
+        }
+        return neverUpdated
+                .map(PodWarnings::ofNeverUpdated)
+                .orElseGet(() -> last.stream()
+                        .flatMap(status -> status.warnings().stream())
+                        .filter(PodWarnings::isOfNeverUpdated)
+                        .findFirst());
     }
 
     /** For a spec that cannot be acted on. All that was published stays as it is. */
@@ -185,7 +202,7 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                 .flatMap(Optional::stream);
     }
 
-    /** It opens when the signing CA changes. On an observed mount trust has yet to spread by then. */
+    /** It opens when the signing CA changes. On an observed mount that is after Publishing, and after trustDelay. */
     private CARootStatus.Window window(Authority current, Terms terms, IntSupplier dependents) {
         return last.filter(status -> PkiTerms.summary(current.certificate()).equals(status.ca()))
                 .map(CARootStatus::reissue)

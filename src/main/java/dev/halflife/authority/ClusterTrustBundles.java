@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.halflife.api.CARoot;
 import dev.halflife.api.Names;
 import dev.halflife.kube.Failures;
-import dev.halflife.pki.Cert;
+import dev.halflife.pod.RefreshOrder;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResourceBuilder;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResourceList;
@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** Keeps a CARoot's ClusterTrustBundle, in whichever version of that kind the cluster serves. */
@@ -37,8 +38,8 @@ final class ClusterTrustBundles {
         this.isOurs = isOurs;
     }
 
-    /** Returns a warning if it could not be written. */
-    Optional<String> publish(CARoot root, List<Cert> bundle) {
+    /** Tells of an open refresh order on it, and returns a warning if it could not be written. */
+    Optional<String> publish(CARoot root, BundleChange change, Consumer<RefreshOrder> refreshes) {
         Optional<String> name = nameIn(root);
         try {
             Optional<Served> served = served();
@@ -47,12 +48,12 @@ final class ClusterTrustBundles {
             }
             var api = api(served.get().version());
             // The kind allows no empty bundle, so one whose last root is distrusted goes.
-            Optional<String> wanted = name.filter(kept -> !bundle.isEmpty());
+            Optional<String> wanted = name.filter(kept -> !change.bundle().isEmpty());
             served.get().labelled().stream()
                     .filter(old -> TrustTargets.ownerOf(old).equals(Optional.of(root.name()))
                             && !wanted.equals(Optional.of(old.getMetadata().getName())))
                     .forEach(old -> api.withName(old.getMetadata().getName()).delete());
-            return wanted.flatMap(kept -> write(root, served.get().version(), kept, Cert.pem(bundle)));
+            return wanted.flatMap(kept -> write(root, served.get().version(), kept, change, refreshes));
         } catch (KubernetesClientException e) {
             if (!Failures.isRefusal(e)) {
                 throw e;
@@ -77,7 +78,9 @@ final class ClusterTrustBundles {
                 .orElse(Gate.OPEN);
     }
 
-    private Optional<String> write(CARoot root, String version, String name, String pem) {
+    private Optional<String> write(
+            CARoot root, String version, String name, BundleChange change, Consumer<RefreshOrder> refreshes) {
+        String pem = change.pem();
         Optional<GenericKubernetesResource> existing =
                 Optional.ofNullable(api(version).withName(name).get());
         if (existing.filter(found -> !isOurs.test(root, found)).isPresent()) {
@@ -94,12 +97,14 @@ final class ClusterTrustBundles {
                 .endMetadata()
                 .addToAdditionalProperties("spec", Map.of("trustBundle", pem))
                 .build();
+        existing.ifPresent(old -> change.orderRefreshIfUrgent(content(old), wanted));
         if (existing.isEmpty()) {
             api(version).resource(wanted).create();
         } else if (!content(existing.get()).equals(pem)
                 || !existing.get().getMetadata().equals(wanted.getMetadata())) {
             api(version).resource(wanted).update();
         }
+        RefreshOrder.openOn(wanted, change.now()).ifPresent(refreshes);
         return Optional.empty();
     }
 

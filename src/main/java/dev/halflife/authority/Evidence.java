@@ -3,11 +3,15 @@ package dev.halflife.authority;
 import dev.halflife.kube.Authority;
 import dev.halflife.pki.Cert;
 import java.util.List;
+import java.util.Optional;
 
 /** What a rotation asks of the cluster before it takes a step that cannot be undone. Each answer is gathered afresh. */
 interface Evidence {
-    /** Every target trusts this root. */
+    /** Every target trusts this root, and nothing that signs here goes without the bundle. */
     Gate trusts(Cert root);
+
+    /** Every Secret and ConfigMap that takes the bundle has this root. */
+    Gate holds(Cert root);
 
     /** Nothing that depends on the CARoot signs under these CAs or holds a valid leaf from them. */
     Gate hasLeft(List<Authority> previous, boolean rootChanges);
@@ -17,4 +21,10 @@ interface Evidence {
 
     /** No target trusts these roots any more. */
     Gate hasDropped(List<Cert> roots);
+
+    /** Has the pods refreshed that mount the bundle or a dependent Secret. Empty once all have what those hold now. */
+    Optional<PodWait> podsWithoutBundle();
+
+    /** The same for the dependent Secrets alone. */
+    Optional<PodWait> podsWithoutCertificates();
 }

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  */
 record Gate(int done, int total, List<String> blockers, boolean inUse) {
     static final Gate OPEN = new Gate(0, 0, List.of(), false);
-    private static final int MOST_NAMED = 5;
+    static final int MOST_NAMED = 5;
 
     static Gate of(boolean done, Supplier<String> blocker) {
         return done ? new Gate(1, 1, List.of(), false) : new Gate(0, 1, List.of(blocker.get()), true);
@@ -29,6 +29,11 @@ record Gate(int done, int total, List<String> blockers, boolean inUse) {
 
     boolean isOpen() {
         return blockers.isEmpty();
+    }
+
+    /** Such as {@code 3/5 reissued}. */
+    String progress(String what) {
+        return "%d/%d %s".formatted(done, total, what);
     }
 
     Gate and(Gate other) {

@@ -17,6 +17,8 @@ import java.util.Optional;
  */
 record Holder(
         String name,
+        String namespace,
+        String secretName,
         Optional<AnyIssuer> issuer,
         List<String> bundleFiles,
         List<RestartTarget> restartTargets,

@@ -131,6 +131,10 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
                 return blocked(Phase.Publishing, gate, "trust the new root", since.filter(start -> !gate.inUse()));
             }
         }
+        Optional<PodWait> pods = since.isEmpty() ? evidence.podsWithoutBundle() : Optional.empty();
+        if (pods.isPresent()) {
+            return pods.get().in(Phase.Publishing, "the new root", Optional.empty());
+        }
         Instant start = since.orElse(now);
         return afterWait(Phase.Publishing, start, terms.trustDelay(), switchOver(current, next, Optional.of(start)));
     }
@@ -158,7 +162,8 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
             return new Step.SetIssuing(expired.get().id(), false);
         }
         List<Authority> old = previous.stream().map(Member::authority).toList();
-        Duration delay = old.stream().anyMatch(terms::parentMovedOnFrom) ? terms.parentDelay() : terms.trustDelay();
+        boolean followsParent = old.stream().anyMatch(terms::parentMovedOnFrom);
+        Duration delay = followsParent ? terms.parentDelay() : terms.trustDelay();
         Optional<Instant> since = waitingSince(Phase.Retiring, State.Current, current);
         if (since.filter(start -> now.isAfter(start.plus(STRAGGLERS)) && now.isBefore(start.plus(delay)))
                 .isEmpty()) {
@@ -170,6 +175,12 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
             if (!gate.isOpen() || (terms.hold() && since.isEmpty())) {
                 return blocked(Phase.Reissuing, gate, "reissued", Optional.empty());
             }
+        }
+        // The parent's gate covers the same pods.
+        Optional<PodWait> pods =
+                since.isEmpty() && !followsParent ? evidence.podsWithoutCertificates() : Optional.empty();
+        if (pods.isPresent()) {
+            return pods.get().in(Phase.Reissuing, "their new certificates", Optional.empty());
         }
         Step step = afterWait(
                 Phase.Retiring,
@@ -189,6 +200,11 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
             Gate gate = roots.isEmpty() ? Gate.OPEN : thenRolled(evidence.hasDropped(roots));
             if (!gate.isOpen() || terms.hold()) {
                 return blocked(Phase.Retiring, gate, "have dropped the old root", Optional.empty());
+            }
+            Optional<PodWait> pods =
+                    roots.isEmpty() || terms.parent().isPresent() ? Optional.empty() : evidence.podsWithoutBundle();
+            if (pods.isPresent()) {
+                return pods.get().in(Phase.Retiring, "the bundle without the old root", Optional.empty());
             }
         }
         return new Step.Rest(
@@ -235,12 +251,7 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
     }
 
     private Step blocked(Phase phase, Gate gate, String what, Optional<Instant> since) {
-        return new Step.Rest(
-                phase,
-                "%d/%d %s%s".formatted(gate.done(), gate.total(), what, held()),
-                gate.blockers(),
-                since,
-                Optional.empty());
+        return new Step.Rest(phase, gate.progress(what) + held(), gate.blockers(), since, Optional.empty());
     }
 
     private String held() {

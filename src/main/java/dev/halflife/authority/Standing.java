@@ -31,7 +31,7 @@ record Standing(
     /** What the last status said. It stands in while Vault cannot be asked, so that an outage changes no bundle. */
     static Standing remembered(Optional<CARootStatus> last) {
         if (last.isEmpty()) {
-            return of(List.of());
+            return of(List.of(), Step.Rest.in(Phase.Stable, ""));
         }
         CARootStatus status = last.get();
         return new Standing(
@@ -53,15 +53,9 @@ record Standing(
                 Optional.empty());
     }
 
-    static Standing of(List<Authority> authorities) {
+    static Standing of(List<Authority> authorities, Step.Rest rest) {
         return new Standing(
-                authorities,
-                Step.Rest.in(Phase.Stable, ""),
-                Optional.empty(),
-                Optional.empty(),
-                Map.of(),
-                List.of(),
-                Optional.empty());
+                authorities, rest, Optional.empty(), Optional.empty(), Map.of(), List.of(), Optional.empty());
     }
 
     Standing failed(Problem why) {

@@ -54,7 +54,7 @@ final class Steward {
             VaultAdmin vault = VaultAdmin.of(root, sessions);
             return root.spec().managed().isPresent()
                     ? manage(root, vault, terms, last, evidence)
-                    : observe(root, vault, remembered);
+                    : observe(root, vault, last, evidence);
         } catch (PkiException e) {
             return remembered.failed(
                     Reason.VAULT_ERROR.problem("What Vault holds cannot be read: " + e.getMessage() + "."));
@@ -84,12 +84,17 @@ final class Steward {
         unimported.remove(root.uid());
     }
 
-    private static Standing observe(CARoot root, VaultAdmin vault, Standing remembered) {
+    private Standing observe(CARoot root, VaultAdmin vault, Optional<CARootStatus> last, Evidence evidence) {
         List<Authority> authorities = Lineage.observed(vault.pki().observe());
         return authorities.isEmpty()
-                ? remembered.failed(Reason.CA_MISSING.problem("The mount %s has no CA. Make one there, or set spec.ca."
-                        .formatted(root.spec().mount())))
-                : Standing.of(authorities);
+                ? Standing.remembered(last)
+                        .failed(Reason.CA_MISSING.problem("The mount %s has no CA. Make one there, or set spec.ca."
+                                .formatted(root.spec().mount())))
+                : Standing.of(
+                        authorities,
+                        new ObservedRotation(
+                                        authorities, Bundle.additional(root.spec()), last, evidence, clock.instant())
+                                .next());
     }
 
     private Standing manage(

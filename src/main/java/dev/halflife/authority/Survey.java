@@ -1,5 +1,7 @@
 package dev.halflife.authority;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateSpec;
@@ -16,13 +18,17 @@ import dev.halflife.kube.SecretData;
 import dev.halflife.kube.Workload;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.PkiException;
+import dev.halflife.pod.RefreshOrder;
+import dev.halflife.pod.VolumeSource;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -45,37 +51,45 @@ final class Survey implements Evidence {
     private final Issuers issuers;
     private final TrustTargets targets;
     private final Dependents dependents;
-    private final Set<List<String>> seenRolled;
-    private final Instant now;
+    private final PhaseProgress progress;
+    private final Clock clock;
 
     Survey(
             KubernetesClient client,
             Issuers issuers,
             TrustTargets targets,
             Dependents dependents,
-            Set<List<String>> seenRolled,
-            Instant now) {
-        this.seenRolled = seenRolled;
+            PhaseProgress progress,
+            Clock clock) {
+        this.progress = progress;
         this.client = client;
         this.issuers = issuers;
         this.targets = targets;
         this.dependents = dependents;
-        this.now = now;
+        this.clock = clock;
     }
 
     @Override
     public Gate trusts(Cert root) {
+        return noted(sum(issuers.all().map(dependents::withoutBundle)).and(holds(root, true)));
+    }
+
+    @Override
+    public Gate holds(Cert root) {
+        return noted(holds(root, false));
+    }
+
+    private Gate holds(Cert root, boolean withStrays) {
         String pem = root.pem();
-        return sum(issuers.all().map(dependents::withoutBundle))
-                .and(sum(dependents.line().stream()
+        return sum(dependents.line().stream()
                         .map(member -> targets.check(
                                 member,
                                 dependents.ignoredNamespaces(),
                                 bundle -> bundle.contains(pem),
-                                "lacks the new root"))))
+                                "lacks the new root")))
                 .and(secrets(
                         "lacks the new root",
-                        true,
+                        withStrays,
                         (holder, secret) -> bundles(
                                         holder, secret, holder.issuer().isPresent() || !holder.isDependent())
                                 .allMatch(bundle -> bundle.contains(pem))));
@@ -83,7 +97,7 @@ final class Survey implements Evidence {
 
     @Override
     public Gate hasLeft(List<Authority> previous, boolean rootChanges) {
-        return sum(dependents.line().stream()
+        return noted(sum(dependents.line().stream()
                         .skip(1)
                         .map(descendant -> dependents.signsUnderNone(previous, descendant)))
                 .and(sum(issuers.all()
@@ -93,7 +107,7 @@ final class Survey implements Evidence {
                 .and(secrets(
                         "holds a certificate from the old CA",
                         rootChanges,
-                        (holder, secret) -> !holdsLeafFrom(previous, secret, true)));
+                        (holder, secret) -> !holdsLeafFrom(previous, secret, true))));
     }
 
     @Override
@@ -107,7 +121,7 @@ final class Survey implements Evidence {
                 .map(Cert::pem)
                 .toList();
         Predicate<String> clean = bundle -> pems.stream().noneMatch(bundle::contains);
-        return sum(dependents.line().stream()
+        return noted(sum(dependents.line().stream()
                         .map(member ->
                                 targets.check(member, dependents.ignoredNamespaces(), clean, "still has the old root")))
                 .and(secrets(
@@ -119,7 +133,42 @@ final class Survey implements Evidence {
                                         holder.issuer()
                                                 .flatMap(dependents::trustedBy)
                                                 .isPresent())
-                                .allMatch(clean)));
+                                .allMatch(clean))));
+    }
+
+    @Override
+    public Optional<PodWait> podsWithoutBundle() {
+        return progress.refreshPods(() -> refreshOrders(true));
+    }
+
+    @Override
+    public Optional<PodWait> podsWithoutCertificates() {
+        return progress.refreshPods(() -> refreshOrders(false));
+    }
+
+    private Map<String, RefreshOrder> refreshOrders(boolean withBundles) {
+        Instant now = clock.instant();
+        Map<String, Set<VolumeSource>> sources = new HashMap<>();
+        BiConsumer<String, VolumeSource> add = (namespace, source) ->
+                sources.computeIfAbsent(namespace, name -> new HashSet<>()).add(source);
+        holders().values().stream()
+                .filter(Holder::isDependent)
+                .forEach(holder -> add.accept(holder.namespace(), VolumeSource.secret(holder.secretName())));
+        if (withBundles) {
+            dependents.line().forEach(member -> targets.forEachMountable(member, add));
+        }
+        sources.keySet().removeAll(dependents.ignoredNamespaces());
+        String name = dependents.line().get(0).name();
+        return sources.entrySet().stream()
+                .collect(toMap(Map.Entry::getKey, entry -> RefreshOrder.ofCaRoot(name, entry.getValue(), now)));
+    }
+
+    /** Pods that were refreshed while their Secret or bundle was behind must be refreshed again. */
+    private Gate noted(Gate gate) {
+        if (gate.inUse()) {
+            progress.forgetRefreshedPods();
+        }
+        return gate;
     }
 
     /** Short lifetimes keep some workloads rolling at any moment. So each need be seen at rest only once, and restarts no wait. */
@@ -147,13 +196,13 @@ final class Survey implements Evidence {
         List<String> key = List.of(name, secret.getName());
         boolean ordered = holder.restartedFor().equals(Optional.of(restart.at()));
         try {
-            boolean done = seenRolled.contains(key)
+            boolean done = progress.rolled.contains(key)
                     || Workload.read(client, secret.getNamespace(), target)
                             .map(workload ->
                                     (ordered || !workload.owes(restart, secret.getName())) && workload.hasRolledOut())
                             .orElse(true);
             if (done) {
-                seenRolled.add(key);
+                progress.rolled.add(key);
             }
             return Gate.of(done, () -> name + " has not finished rolling");
         } catch (KubernetesClientException e) {
@@ -210,10 +259,13 @@ final class Survey implements Evidence {
             Optional<CertificateSpec> spec = certificate.readableSpec();
             Optional<AnyIssuer> issuer =
                     spec.map(CertificateSpec::issuerRef).flatMap(ref -> issuers.find(namespace, ref));
+            String secretName = spec.map(CertificateSpec::secretName).orElse(ANY_SECRET);
             holders.put(
-                    key(namespace, spec.map(CertificateSpec::secretName).orElse(ANY_SECRET), certificate.name()),
+                    key(namespace, secretName, certificate.name()),
                     new Holder(
                             certificate.describe(),
+                            namespace,
+                            secretName,
                             issuer.filter(dependents::includes),
                             spec.map(dependents::bundleFiles).orElse(List.of()),
                             spec.map(CertificateSpec::rolloutRestartTargets).orElse(List.of()),
@@ -235,7 +287,7 @@ final class Survey implements Evidence {
             List<Cert> presented =
                     Cert.parseAll(SecretData.text(secret, "tls.crt").orElse(""));
             return !presented.isEmpty()
-                    && !presented.get(0).expiredAt(now)
+                    && !presented.get(0).expiredAt(clock.instant())
                     && authorities.stream().anyMatch(ca -> ca.standsAbove(presented));
         } catch (PkiException e) {
             return ifDamaged;

@@ -37,7 +37,7 @@ record Terms(
 
     private static final Duration USUAL_DELAY = Duration.ofHours(24);
 
-    /** Somebody else has already switched the CA, so leaves wait only for the kubelet to hand the bundle over. */
+    /** Somebody else has already switched the CA, so leaves wait only for programs to load the bundle. */
     private static final Duration USUAL_DELAY_WHEN_OBSERVING = Duration.ofMinutes(1);
 
     /** The ancestors come nearest first. */

@@ -1,15 +1,17 @@
 package dev.halflife.authority;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toMap;
 
 import dev.halflife.api.CARoot;
 import dev.halflife.api.Names;
+import dev.halflife.api.Problem;
 import dev.halflife.api.TrustSpec;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Watch;
-import dev.halflife.pki.Cert;
+import dev.halflife.pod.RefreshOrder;
+import dev.halflife.pod.VolumeSource;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespace;
@@ -28,13 +30,25 @@ import java.util.stream.Stream;
 
 /** The ConfigMaps and the ClusterTrustBundle that carry a CARoot's bundle. They outlive it: workloads mount them. */
 public final class TrustTargets {
-    private static final int MOST_NAMED = 3;
 
     private final KubernetesClient client;
     private final Watch<Namespace> namespaces;
     private final Watch<ConfigMap> configMaps;
     private final CaRoots roots;
     private final ClusterTrustBundles clusterBundles;
+
+    /**
+     * @param warnings one for each kind of target that could not be written
+     * @param refreshes the open orders on the targets, each by the namespaces whose pods it concerns
+     */
+    record Published(List<String> warnings, List<Map<String, RefreshOrder>> refreshes) {
+        static final Published NOTHING = new Published(List.of(), List.of());
+
+        Published with(String warning) {
+            return new Published(
+                    Stream.concat(warnings.stream(), Stream.of(warning)).toList(), refreshes);
+        }
+    }
 
     /** The second watch holds the ConfigMaps with our label. */
     public TrustTargets(
@@ -57,11 +71,12 @@ public final class TrustTargets {
                 .forEach(listener));
     }
 
-    /** Returns a warning for each kind of target that could not be written. None of them stops the others. */
-    List<String> publish(CARoot root, List<Cert> bundle, Optional<String> crl) {
+    /** A target that cannot be written does not stop the others. */
+    Published publish(CARoot root, BundleChange change, Optional<String> crl) {
         String name = root.spec().trustOrNone().configMapName();
         List<String> selected = selected(root);
-        var files = new TrustFiles(root, bundle, crl);
+        var files = new TrustFiles(root, change.bundle(), crl);
+        List<Map<String, RefreshOrder>> refreshes = new ArrayList<>();
         Map<String, List<String>> failures = new TreeMap<>();
         BiConsumer<String, String> fail = (namespace, why) ->
                 failures.computeIfAbsent(why, key -> new ArrayList<>()).add(namespace);
@@ -73,6 +88,8 @@ public final class TrustTargets {
                     return;
                 }
                 ConfigMap wanted = files.render(namespace, name, existing);
+                existing.ifPresent(
+                        old -> change.orderRefreshIfUrgent(old.getData().getOrDefault(TrustFiles.BUNDLE, ""), wanted));
                 if (!existing.equals(Optional.of(wanted))) {
                     configMaps.write(
                             wanted,
@@ -80,6 +97,7 @@ public final class TrustTargets {
                                     ? client.resource(next).update()
                                     : client.resource(next).create());
                 }
+                RefreshOrder.openOn(wanted, change.now()).ifPresent(order -> refreshes.add(Map.of(namespace, order)));
             });
         }
         Set<String> wanted = Set.copyOf(selected);
@@ -94,9 +112,27 @@ public final class TrustTargets {
                         fail,
                         () -> client.resource(old).lockResourceVersion().delete()));
         Stream<String> warnings = failures.entrySet().stream()
-                .map(failure -> "The trust ConfigMap in %s %s.".formatted(few(failure.getValue()), failure.getKey()));
-        return Stream.concat(warnings, clusterBundles.publish(root, bundle).stream())
-                .toList();
+                .map(failure ->
+                        "The trust ConfigMap in %s %s.".formatted(Problem.few(failure.getValue()), failure.getKey()));
+        Optional<String> clusterWarning = clusterBundles.publish(
+                root,
+                change,
+                order -> refreshes.add(liveNamespaces()
+                        .collect(toMap(namespace -> namespace.getMetadata().getName(), namespace -> order))));
+        return new Published(Stream.concat(warnings, clusterWarning.stream()).toList(), refreshes);
+    }
+
+    /** Tells each namespace together with a target that its pods can mount. */
+    void forEachMountable(CARoot root, BiConsumer<String, VolumeSource> action) {
+        TrustSpec trust = root.spec().trustOrNone();
+        selected(root)
+                .forEach(namespace ->
+                        action.accept(namespace, VolumeSource.configMap(requireNonNull(trust.configMapName()))));
+        Optional.ofNullable(trust.clusterTrustBundleName())
+                .map(VolumeSource::clusterTrustBundle)
+                .ifPresent(bundle -> liveNamespaces()
+                        .forEach(namespace ->
+                                action.accept(namespace.getMetadata().getName(), bundle)));
     }
 
     /** Somebody else's object does not count. One that is missing holds an empty bundle. */
@@ -125,15 +161,18 @@ public final class TrustTargets {
 
     private List<String> selected(CARoot root) {
         TrustSpec trust = root.spec().trustOrNone();
-        return namespaces
-                .all()
-                .filter(namespace -> trust.configMapName() != null && !namespace.isMarkedForDeletion())
+        return liveNamespaces()
+                .filter(namespace -> trust.configMapName() != null)
                 .filter(namespace -> trust.namespaceSelector() == null
                         || trust.namespaceSelector()
                                 .matches(namespace.getMetadata().getLabels()))
                 .map(namespace -> namespace.getMetadata().getName())
                 .sorted()
                 .toList();
+    }
+
+    private Stream<Namespace> liveNamespaces() {
+        return namespaces.all().filter(namespace -> !namespace.isMarkedForDeletion());
     }
 
     private Optional<ConfigMap> find(String namespace, String name) {
@@ -171,10 +210,5 @@ public final class TrustTargets {
                                 + ". Check quotas and admission rules");
             }
         }
-    }
-
-    private static String few(List<String> names) {
-        String first = names.stream().limit(MOST_NAMED).collect(joining(", "));
-        return names.size() > MOST_NAMED ? "%s and %d more".formatted(first, names.size() - MOST_NAMED) : first;
     }
 }

@@ -14,6 +14,8 @@ import dev.halflife.kube.Platform;
 import dev.halflife.kube.Statuses;
 import dev.halflife.kube.Wakeups;
 import dev.halflife.pki.PkiException;
+import dev.halflife.pod.PodWatches;
+import dev.halflife.pod.Pods;
 import dev.halflife.signer.Signers;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
@@ -50,12 +52,13 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private final Departures departures;
     private final Revocations revocations;
     private final Restarts restarts;
+    private final PodRefreshes refreshes;
     private final Statuses<CertificateStatus> statuses;
     private final Events events;
     private final Clock clock;
 
     public CertificateReconciler(
-            Platform platform, Secrets secrets, Signers signers, Statuses<CertificateStatus> statuses) {
+            Platform platform, Secrets secrets, Signers signers, Pods pods, Statuses<CertificateStatus> statuses) {
         var locks = new SecretLocks();
         this.clock = platform.clock();
         this.events = platform.events();
@@ -67,11 +70,13 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         this.attempts = new Attempts(observer, issuing, setbacks, locks, wakeups::wake, clock);
         this.departures = new Departures(platform, secrets, revocations, locks);
         this.restarts = new Restarts(platform.client(), clock);
+        this.refreshes = new PodRefreshes(pods, new PodWatches(pods, wakeups::wake, platform.workers(), clock), clock);
         wakeups.onGone(departures::onGone);
         wakeups.onGone(certificate -> {
             attempts.forget(ResourceID.fromResource(certificate));
             setbacks.clear(ResourceID.fromResource(certificate));
             restarts.forget(ResourceID.fromResource(certificate));
+            refreshes.forget(ResourceID.fromResource(certificate));
             revocations.forget(certificate);
             statuses.forget(certificate);
         });
@@ -116,6 +121,10 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
             return rerendered(attempts.attempt(seen, issue.need()));
         }
         attempts.standDown(seen.id());
+        if (decision instanceof Decision.AwaitTrust wait) {
+            return rerendered(Outcome.pending(
+                    seen, "The issuer signs under a new root. Pods get that root first.", wait.until()));
+        }
         if (decision instanceof Decision.Blocked blocked) {
             return rerendered(blocked(seen, blocked.problem(), now));
         }
@@ -155,10 +164,13 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     private Instant report(Outcome outcome) {
         Certificate certificate = outcome.seen().certificate();
-        Restarts.Result restarted = restarts.carryOut(outcome.seen());
         var report = reportOn(certificate);
-        report.status(outcome, restarted).ifPresent(status -> publish(report, status, outcome.issued()));
-        return Stream.concat(restarted.recheckAt().stream(), revocations.retryAt(certificate).stream())
+        PodRefreshes.Result refreshed = refreshes.carryOut(outcome.seen(), report.earlierWarnings());
+        Restarts.Result restarted = restarts.carryOut(outcome.seen());
+        report.status(outcome, restarted, refreshed.warnings())
+                .ifPresent(status -> publish(report, status, outcome.issued()));
+        return Stream.of(refreshed.recheckAt(), restarted.recheckAt(), revocations.retryAt(certificate))
+                .flatMap(Optional::stream)
                 .reduce(report.wakeUp(outcome), (one, other) -> one.isBefore(other) ? one : other);
     }
 
@@ -166,6 +178,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         if (failure instanceof KubernetesClientException) {
             throw failure;
         }
+        refreshes.forget(ResourceID.fromResource(certificate));
         var report = reportOn(certificate);
         publish(report, report.failed(Failures.of(failure)), Optional.empty());
         return report.now().plus(Backoff.LONGEST);
@@ -180,11 +193,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         Certificate certificate = report.certificate();
         statuses.write(certificate, status);
         events.newWarnings(
-                certificate,
-                report.previous().map(CertificateStatus::warnings).orElse(List.of()),
-                status.warnings(),
-                Warnings::isOfExpiry,
-                Reason.EXPIRING);
+                certificate, report.earlierWarnings(), status.warnings(), Warnings::isOfExpiry, Reason.EXPIRING);
         if (issued.filter(need -> !need.kind().routine()).isPresent()) {
             events.normal(
                     certificate,

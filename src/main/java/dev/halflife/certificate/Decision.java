@@ -20,6 +20,9 @@ sealed interface Decision {
 
     record Issue(Need need) implements Decision {}
 
+    /** A new certificate would come from a root that some pods do not trust yet. */
+    record AwaitTrust(Instant until) implements Decision {}
+
     /** Calling Vault would be wrong or useless until something else changes. */
     record Blocked(Problem problem) implements Decision {}
 
@@ -39,7 +42,15 @@ sealed interface Decision {
                 .or(() -> keyMismatch(seen))
                 .or(() -> revokedCsr(seen, need.get()))
                 .or(() -> endsWithItsCa(seen, need.get(), now));
-        return obstacle.isPresent() ? new Blocked(obstacle.get()) : new Issue(need.get());
+        if (obstacle.isPresent()) {
+            return new Blocked(obstacle.get());
+        }
+        return seen.trust()
+                .filter(trust -> need.get().kind().canAwaitTrust())
+                .flatMap(trust -> trust.holdUntil(seen))
+                .filter(now::isBefore)
+                .<Decision>map(AwaitTrust::new)
+                .orElseGet(() -> new Issue(need.get()));
     }
 
     private static Optional<Problem> unwritable(Secret secret) {

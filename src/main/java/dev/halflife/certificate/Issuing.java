@@ -62,7 +62,7 @@ final class Issuing {
                 seen.material().map(Material::leaf),
                 draft));
         if (answer instanceof Answer.Pending pending) {
-            return Outcome.pending(seen, pending);
+            return Outcome.pending(seen, pending.progress(), pending.askAgain());
         }
         var issued = (Answer.Issued) answer;
         // A change at the source may have been undone since it was noticed.

@@ -29,6 +29,11 @@ record Need(Kind kind, String why) {
             return this == REQUESTED || this == SUPERSEDED || this == DUE || this == CA_CHANGED;
         }
 
+        /** Whether no workload is left with an unusable certificate in the meantime. */
+        boolean canAwaitTrust() {
+            return stillReady() || this == FIRST || this == SPEC_CHANGED;
+        }
+
         /** Routine work gets no Event. */
         boolean routine() {
             return this == FIRST || this == DUE || this == CA_CHANGED;

@@ -84,6 +84,17 @@ record Observed(
         return ResourceID.fromResource(certificate);
     }
 
+    String namespace() {
+        return certificate.getMetadata().getNamespace();
+    }
+
+    /** False before the first certificate, which pods that wait for it find by themselves. */
+    boolean mayBeInUse() {
+        return secret.flatMap(found -> SecretData.bytes(found, Material.CERTIFICATE))
+                        .isPresent()
+                || Ownership.serialOnRecord(certificate).isPresent();
+    }
+
     CertificateSpec spec() {
         return certificate.spec();
     }

@@ -1,7 +1,6 @@
 package dev.halflife.certificate;
 
 import dev.halflife.api.Problem;
-import dev.halflife.signer.Answer;
 import java.time.Instant;
 import java.util.Optional;
 
@@ -40,13 +39,8 @@ record Outcome(
         return new Outcome(seen, Optional.empty(), Optional.empty(), Optional.of(retryAt));
     }
 
-    static Outcome pending(Observed seen, Answer.Pending pending) {
-        return new Outcome(
-                seen,
-                Optional.empty(),
-                Optional.empty(),
-                Optional.of(pending.askAgain()),
-                Optional.of(pending.progress()));
+    static Outcome pending(Observed seen, String progress, Instant retryAt) {
+        return new Outcome(seen, Optional.empty(), Optional.empty(), Optional.of(retryAt), Optional.of(progress));
     }
 
     Outcome with(Observed later) {

@@ -9,6 +9,7 @@ import dev.halflife.kube.SecretData;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Digests;
 import dev.halflife.pki.Key;
+import dev.halflife.pod.RefreshOrder;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Instant;
 import java.util.HashMap;
@@ -56,8 +57,13 @@ final class Rendering {
                         Names.ISSUANCE_ANNOTATION,
                         Annotations.write(material.issuance().withDigests(digests)));
         // In the same write as the change, so that no crash can come between the two.
-        if (!secret.getData().equals(oldData) && mayBeInUse(seen)) {
-            Restart.order(secret, seen.spec().rolloutRestartTargets(), now);
+        if (!secret.getData().equals(oldData)) {
+            if (seen.mayBeInUse()) {
+                Restart.order(secret, seen.spec().rolloutRestartTargets(), now);
+            }
+            if (RefreshNeed.isUrgent(seen, material, parts.roots(), now)) {
+                RefreshOrder.place(secret, now);
+            }
         }
         return secret;
     }
@@ -107,14 +113,6 @@ final class Rendering {
                 .map(Key::parse)
                 .filter(key -> key.matches(leaf))
                 .isPresent();
-    }
-
-    /** Pods that wait for a first certificate need no restart to find it. */
-    private static boolean mayBeInUse(Observed seen) {
-        return seen.secret()
-                        .flatMap(secret -> SecretData.bytes(secret, Material.CERTIFICATE))
-                        .isPresent()
-                || Ownership.serialOnRecord(seen.certificate()).isPresent();
     }
 
     /** The key is parsed only if its encoding has to change. */

@@ -23,11 +23,11 @@ record Report(
     private static final Duration LONGEST_SLEEP = Duration.ofMinutes(10);
 
     /** Empty while a Certificate only waits for its turn: that is not worth a write. */
-    Optional<CertificateStatus> status(Outcome outcome, Restarts.Result restarted) {
+    Optional<CertificateStatus> status(Outcome outcome, Restarts.Result restarted, List<String> podWarnings) {
         Observed seen = outcome.seen();
         return conditions(outcome)
                 .map(conditions -> seen.material()
-                        .map(held -> holding(outcome, held, conditions, restarted))
+                        .map(held -> holding(outcome, held, conditions, restarted, podWarnings))
                         .orElseGet(() -> empty(conditions, seen.trespass().isEmpty())));
     }
 
@@ -50,6 +50,10 @@ record Report(
                 .flatMap(times -> times)
                 .min(Comparator.naturalOrder())
                 .orElseThrow();
+    }
+
+    List<String> earlierWarnings() {
+        return previous.map(CertificateStatus::warnings).orElse(List.of());
     }
 
     /** Whether it says that the Secret's certificate has expired or was revoked. */
@@ -109,7 +113,11 @@ record Report(
     }
 
     private CertificateStatus holding(
-            Outcome outcome, Material held, List<Condition> conditions, Restarts.Result restarted) {
+            Outcome outcome,
+            Material held,
+            List<Condition> conditions,
+            Restarts.Result restarted,
+            List<String> podWarnings) {
         Observed seen = outcome.seen();
         Issuance issuance = held.issuance();
         return new CertificateStatus(
@@ -135,7 +143,7 @@ record Report(
                 Warnings.granted(seen, held),
                 issuance.ca(),
                 issuance.server(),
-                Stream.of(Warnings.of(seen, held, now), restarted.warnings(), unrevoked())
+                Stream.of(Warnings.of(seen, held, now), podWarnings, restarted.warnings(), unrevoked())
                         .flatMap(List::stream)
                         .toList());
     }

@@ -6,11 +6,14 @@ import dev.halflife.api.IssuerStatus;
 import dev.halflife.kube.PublishedCa;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
+import dev.halflife.pod.Kubelet;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * The CARoot that a Certificate's Issuer names.
@@ -18,6 +21,8 @@ import java.util.Optional;
  * @param published empty while that CARoot is missing or has no bundle
  */
 record Trust(String name, Optional<PublishedCa> published) {
+
+    private static final Duration LEFT_FOR_A_REFRESH = Kubelet.TIME_TO_SYNC.multipliedBy(2);
 
     /** Whether the certificate leads to one of these roots. */
     static boolean covers(List<Cert> roots, Material held) {
@@ -34,12 +39,26 @@ record Trust(String name, Optional<PublishedCa> published) {
      */
     List<Cert> rootsFor(Material held) {
         return published
-                .filter(ca -> held.trusted().isEmpty()
-                        || covers(ca.bundle(), held)
-                        || held.trusted().stream()
-                                .anyMatch(root -> ca.distrusted().contains(root.fingerprint())))
+                .filter(ca -> held.trusted().isEmpty() || covers(ca.bundle(), held) || ca.distrustsAny(held.trusted()))
                 .map(PublishedCa::bundle)
                 .orElse(held.trusted());
+    }
+
+    /**
+     * Until when to hold an issuance back, because pods may not yet trust the root that would sign it. A certificate that
+     * is in use waits only as long as its successor can still reach the pods in time.
+     */
+    Optional<Instant> holdUntil(Observed seen) {
+        Stream<Instant> latest = seen.material().stream()
+                .map(held -> held.end()
+                        .minus(
+                                RefreshNeed.shortMargin(seen.request(), held).isPresent()
+                                        ? LEFT_FOR_A_REFRESH
+                                        : Kubelet.SAFE_TIME_LEFT));
+        return published
+                .flatMap(PublishedCa::rootSpreadingSince)
+                .flatMap(since -> Stream.concat(Stream.of(since.plus(Kubelet.SAFE_TIME_LEFT)), latest)
+                        .min(Comparator.naturalOrder()));
     }
 
     /**

@@ -14,7 +14,6 @@ import java.util.Optional;
 
 /** What deserves a look in a certificate that works. None of it is a reason to reissue. */
 final class Warnings {
-    private static final Duration KUBELET_KEEPS_UP = Duration.ofMinutes(10);
 
     private static final Duration LONGEST_NOTICE = Duration.ofDays(60);
     private static final String NOT_RENEWED = ", and nothing renews it. Put its successor where the issuer reads it.";
@@ -44,10 +43,6 @@ final class Warnings {
         if (shortened) {
             warnings.add("%s granted %s of the %s that were asked for."
                     .formatted(source, granted(seen, held), Durations.format(expected)));
-        }
-        if (Renewal.shortened(KUBELET_KEEPS_UP, held.granted())) {
-            warnings.add(
-                    "The lifetime is under 10m. The kubelet can take a minute or more to refresh a mounted Secret.");
         }
         if (request.margin().filter(margin -> margin.swallows(expected)).isPresent()) {
             warnings.add("renewBefore is not shorter than the duration, so renewal comes at half of the lifetime.");

@@ -4,6 +4,7 @@ import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.CARoot;
 import dev.halflife.api.CARootSpec;
 import dev.halflife.api.Certificate;
+import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.ClusterIssuer;
 import dev.halflife.api.Issuer;
 import dev.halflife.inspect.CaRootView;
@@ -13,9 +14,12 @@ import dev.halflife.inspect.Evidence;
 import dev.halflife.inspect.Inventory;
 import dev.halflife.inspect.IssuerView;
 import dev.halflife.inspect.Lookup;
+import dev.halflife.inspect.PodView;
 import dev.halflife.inspect.Ref;
 import dev.halflife.kube.Pages;
 import dev.halflife.kube.Shard;
+import dev.halflife.pod.Pods;
+import dev.halflife.pod.VolumeSource;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.KubernetesResourceList;
 import io.fabric8.kubernetes.api.model.Secret;
@@ -97,6 +101,7 @@ record ClusterReader(KubernetesClient client) {
                 issuer,
                 certificate,
                 secret,
+                certificate.readableSpec().flatMap(spec -> pods(namespace, spec)),
                 events.subList(Math.max(0, events.size() - MOST_EVENTS), events.size()));
     }
 
@@ -112,6 +117,17 @@ record ClusterReader(KubernetesClient client) {
                         .withField("involvedObject.uid", metadata.getUid()),
                 event -> events.add(EventView.of(ref, event)));
         return events.stream();
+    }
+
+    /** Empty if the user may not list pods. */
+    private Optional<List<PodView>> pods(String namespace, CertificateSpec spec) {
+        try {
+            return Optional.of(PodView.of(
+                    new Pods(client).using(namespace, Set.of(VolumeSource.secret(spec.secretName()))), spec));
+        } catch (KubernetesClientException e) {
+            rethrowUnlessForbidden(e);
+            return Optional.empty();
+        }
     }
 
     private List<Lookup<CARoot>> ancestry(Optional<String> lowest) {

@@ -36,6 +36,7 @@ import dev.halflife.kube.Statuses;
 import dev.halflife.kube.Wakeups;
 import dev.halflife.kube.Watch;
 import dev.halflife.kube.Workers;
+import dev.halflife.pod.Pods;
 import dev.halflife.route.RouteReconciler;
 import dev.halflife.signer.Signers;
 import dev.halflife.vault.VaultSessions;
@@ -102,8 +103,12 @@ final class Controllers implements AutoCloseable {
                 new AcmeSigners(platform, settings.allowedServers(), settings.dnsServers()));
         Watch<Secret> ourSecrets = kept(scope.watch(Secret.class, OURS + "," + shard.selector()));
         var secrets = new Secrets(client, ourSecrets, new ReferencedSecrets(scope, ourSecrets, clock));
+        var pods = new Pods(client);
         var certificateStatuses = new Statuses<CertificateStatus>(client);
-        register(new CertificateReconciler(platform, secrets, signers, certificateStatuses), certificateStatuses, true);
+        register(
+                new CertificateReconciler(platform, secrets, signers, pods, certificateStatuses),
+                certificateStatuses,
+                true);
         routes = shard.isNamed()
                 ? Optional.empty()
                 : Optional.of(new RouteReconciler(scope, platform.events(), settings.clusterDomain()));
@@ -112,7 +117,7 @@ final class Controllers implements AutoCloseable {
             var targets = new TrustTargets(
                     client, platform.namespaces(), kept(scope.watch(ConfigMap.class, OURS)), platform.roots());
             var rootStatuses = new Statuses<CARootStatus>(client);
-            register(new CARootReconciler(platform, targets, sessions, rootStatuses), rootStatuses, false);
+            register(new CARootReconciler(platform, targets, sessions, pods, rootStatuses), rootStatuses, false);
             CARootMetrics.register(metrics, platform.roots());
         }
     }

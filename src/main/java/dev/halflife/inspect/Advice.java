@@ -46,7 +46,7 @@ final class Advice {
                 "Correct the entry in Vault that it names. halflife reads it again within a minute.";
             case READ_REFUSED ->
                 "Check vaultKV.mount, and let the login role read the entry. `halflife vault-setup` prints the policy.";
-            case PENDING -> "Wait: an ACME order takes as long as DNS and the CA do.";
+            case PENDING -> "Wait: an ACME order takes as long as DNS and the CA do, and a new root up to 100 seconds.";
             case ACME_UNREACHABLE, ACME_ERROR ->
                 "Check acme.server, acme.caBundle, the network, and the CA's status page.";
             case ACCOUNT_REFUSED -> "Compare the CA's answer with acme.email and acme.externalAccountBinding.";

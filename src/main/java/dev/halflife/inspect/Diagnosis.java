@@ -57,6 +57,7 @@ public final class Diagnosis {
         return new Explanation(
                 view,
                 steps,
+                evidence.pods().orElse(null),
                 evidence.events(),
                 cause.map(Step::object).orElse(null),
                 cause.map(step -> step.equals(own) ? Advice.on(trouble()) : Advice.on(step))

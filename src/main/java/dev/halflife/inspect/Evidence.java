@@ -12,6 +12,7 @@ import java.util.Optional;
  * What {@code explain} read. A spec that cannot be read names no issuer and no Secret.
  *
  * @param caRoots from the top down
+ * @param pods those that use the Secret; empty if they are not known
  */
 public record Evidence(
         Lookup<Lease> lease,
@@ -19,4 +20,5 @@ public record Evidence(
         Optional<Lookup<AnyIssuer>> issuer,
         Certificate certificate,
         Optional<Lookup<Secret>> secret,
+        Optional<List<PodView>> pods,
         List<EventView> events) {}

@@ -1,6 +1,10 @@
 package dev.halflife.inspect;
 
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
 import dev.halflife.inspect.Explanation.Step;
+import dev.halflife.pod.SourceUse;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,6 +14,7 @@ import java.util.Map;
 /** An explanation as text. */
 public record ExplainPage(Explanation explanation, Instant now) {
     private static final String INDENT = " ".repeat(9);
+    private static final int MOST_PODS = 20;
 
     public List<Text> lines() {
         List<Text> lines = new ArrayList<>(heading());
@@ -22,6 +27,7 @@ public record ExplainPage(Explanation explanation, Instant now) {
             lines.addAll(Figures.wrapped(INDENT, earlier == null ? step.message() : "As " + earlier.describe() + "."));
             step.warnings().forEach(warning -> lines.addAll(Figures.wrapped(INDENT, "Warning: " + warning)));
         }
+        lines.addAll(pods());
         if (!explanation.events().isEmpty()) {
             lines.add(Text.EMPTY);
             lines.add(Text.of(Ink.BOLD, "Recent Events"));
@@ -31,7 +37,13 @@ public record ExplainPage(Explanation explanation, Instant now) {
         Ref cause = explanation.cause();
         String advice = explanation.advice();
         if (cause == null || advice == null) {
-            lines.add(Text.of("Nothing to do."));
+            List<PodView> pods = requireNonNullElse(explanation.pods(), List.of());
+            lines.addAll(
+                    pods.stream().allMatch(PodView::getsRenewals)
+                            ? List.of(Text.of("Nothing to do."))
+                            : Figures.wrapped(
+                                    "",
+                                    "Mount the whole volume in the pods that never get a renewal, or name their workloads in rolloutRestartTargets."));
         } else {
             lines.add(Text.of(
                     Ink.BOLD,
@@ -54,6 +66,37 @@ public record ExplainPage(Explanation explanation, Instant now) {
                                         .formatted(
                                                 Figures.relative(it.renewalTime(), now),
                                                 Figures.relative(it.notAfter(), now))));
+    }
+
+    private List<Text> pods() {
+        List<PodView> pods = explanation.pods();
+        if (pods == null || pods.isEmpty()) {
+            return List.of();
+        }
+        var table = new Table();
+        pods.stream()
+                .limit(MOST_PODS)
+                .forEach(pod -> table.add(
+                        Text.of("  " + pod.name()),
+                        Text.of(pod.uses().stream().map(ExplainPage::describe).collect(joining(", "))),
+                        pod.getsRenewals()
+                                ? Text.of(Ink.DIM, pod.restarted() ? "restarted at each renewal" : "")
+                                : Text.of(Ink.YELLOW, "never gets a renewal")));
+        List<Text> lines = new ArrayList<>(List.of(Text.EMPTY, Text.of(Ink.BOLD, "Pods that use the Secret")));
+        lines.addAll(table.lines());
+        if (pods.size() > MOST_PODS) {
+            lines.add(Text.of("  and %d more, which -o json lists".formatted(pods.size() - MOST_PODS)));
+        }
+        return lines;
+    }
+
+    private static String describe(SourceUse.Way way) {
+        return switch (way) {
+            case Volume -> "volume";
+            case ProjectedVolume -> "projected volume";
+            case SubPath -> "subPath";
+            case Environment -> "environment variable";
+        };
     }
 
     private static Text mark(Step step) {

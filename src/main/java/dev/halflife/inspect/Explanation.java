@@ -7,11 +7,13 @@ import org.jspecify.annotations.Nullable;
  * What {@code explain} shows.
  *
  * @param steps from the operator down to the Secret
+ * @param pods those that use the Secret, unless the user may not list pods
  * @param cause the one step to look at first, if any has a problem
  */
 public record Explanation(
         CertificateView certificate,
         List<Step> steps,
+        @Nullable List<PodView> pods,
         List<EventView> events,
         @Nullable Ref cause,
         @Nullable String advice) {

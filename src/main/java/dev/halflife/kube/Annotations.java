@@ -1,6 +1,7 @@
 package dev.halflife.kube;
 
 import dev.halflife.api.ApiJson;
+import dev.halflife.pki.Digests;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
@@ -10,7 +11,17 @@ import java.util.Optional;
 public final class Annotations {
     private static final KubernetesSerialization JSON = ApiJson.serialization();
 
+    private static final int LONGEST_NAME = 63;
+
     private Annotations() {}
+
+    /** The key for an annotation about a named object, whose name may be longer than a key allows. */
+    public static String key(String prefix, String name) {
+        return prefix
+                + (name.length() <= LONGEST_NAME
+                        ? name
+                        : name.substring(0, 50) + "-" + Digests.brief(name).substring(0, 12));
+    }
 
     public static <T> Optional<T> read(HasMetadata object, String annotation, Class<T> type) {
         return Optional.ofNullable(object.getMetadata().getAnnotations().get(annotation))

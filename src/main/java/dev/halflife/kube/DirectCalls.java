@@ -13,16 +13,19 @@ import io.fabric8.kubernetes.client.http.HttpRequest;
 import io.fabric8.kubernetes.client.http.HttpResponse;
 import java.math.BigInteger;
 import java.net.URI;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The three calls of every issuance, straight on fabric8's HTTP client. Its fluent API would copy each object through
+ * The calls of every issuance, straight on fabric8's HTTP client. Its fluent API would copy each object through
  * JSON, parse all of each reply, and build several stack traces for a Secret that is not there yet.
  */
 public record DirectCalls(KubernetesClient client) {
     private static final String JSON = "application/json";
+    private static final String METADATA_ONLY = JSON + ";as=PartialObjectMetadata;g=meta.k8s.io;v=v1, " + JSON;
 
     private record Receipt(Version metadata) {}
 
@@ -63,6 +66,30 @@ public record DirectCalls(KubernetesClient client) {
         return Versions.parse(read(reply, Receipt.class).metadata().resourceVersion());
     }
 
+    /** Sets one annotation, without waiting. The pod's name came from the API server. */
+    public CompletableFuture<?> annotatePod(String namespace, String name, String key, String value) {
+        var patch = Map.of("metadata", Map.of("annotations", Map.of(key, value)));
+        return sendAsync(request("api/v1/namespaces/" + namespace + "/pods/" + name)
+                        .header("Accept", METADATA_ONLY)
+                        .patch(
+                                "application/merge-patch+json",
+                                client.getKubernetesSerialization().asJson(patch)))
+                .thenAccept(DirectCalls::requireSuccess);
+    }
+
+    public static <T> T await(CompletableFuture<T> call) {
+        try {
+            return call.get();
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof KubernetesClientException refused
+                    ? refused
+                    : new KubernetesClientException("The API server did not answer", e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new KubernetesClientException("Interrupted", e);
+        }
+    }
+
     private static String secrets(String namespace) {
         return "api/v1/namespaces/" + namespace + "/secrets";
     }
@@ -76,23 +103,23 @@ public record DirectCalls(KubernetesClient client) {
     }
 
     private HttpResponse<byte[]> send(HttpRequest.Builder request) {
-        try {
-            return client.getHttpClient()
-                    .sendAsync(request.build(), byte[].class)
-                    .get();
-        } catch (ExecutionException e) {
-            throw new KubernetesClientException("The API server did not answer", e);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new KubernetesClientException("Interrupted", e);
-        }
+        return await(sendAsync(request));
+    }
+
+    private CompletableFuture<HttpResponse<byte[]>> sendAsync(HttpRequest.Builder request) {
+        return client.getHttpClient().sendAsync(request.build(), byte[].class);
     }
 
     private <T> T read(HttpResponse<byte[]> reply, Class<T> type) {
-        String body = new String(reply.body(), UTF_8);
+        requireSuccess(reply);
+        return client.getKubernetesSerialization().unmarshal(new String(reply.body(), UTF_8), type);
+    }
+
+    private static void requireSuccess(HttpResponse<byte[]> reply) {
         if (reply.isSuccessful()) {
-            return client.getKubernetesSerialization().unmarshal(body, type);
+            return;
         }
+        String body = new String(reply.body(), UTF_8);
         // A proxy before the API server answers with no Status.
         String message =
                 Annotations.parse(body, Status.class).map(Status::getMessage).orElse("HTTP " + reply.code());

@@ -12,10 +12,15 @@ public final class Pages {
 
     public static <T extends HasMetadata> void forEach(
             Listable<? extends KubernetesResourceList<T>> source, Consumer<T> action) {
+        forEach(source, Watch.PAGE, action);
+    }
+
+    public static <T extends HasMetadata> void forEach(
+            Listable<? extends KubernetesResourceList<T>> source, long pageSize, Consumer<T> action) {
         String next = null;
         do {
             KubernetesResourceList<T> page = source.list(new ListOptionsBuilder()
-                    .withLimit(Watch.PAGE)
+                    .withLimit(pageSize)
                     .withContinue(next)
                     .build());
             page.getItems().forEach(action);

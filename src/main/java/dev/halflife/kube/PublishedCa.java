@@ -4,13 +4,22 @@ import dev.halflife.api.CARootStatus;
 import dev.halflife.api.CARootStatus.State;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.PkiException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** What a CARoot's status tells those who depend on it, parsed. */
+/**
+ * What a CARoot's status tells those who depend on it, parsed.
+ *
+ * @param rootSpreadingSince there while a root that already signs, on an observed mount, is on its way to the pods
+ */
 public record PublishedCa(
-        List<Authority> authorities, List<Cert> bundle, Set<String> distrusted, Optional<CARootStatus.Window> reissue) {
+        List<Authority> authorities,
+        List<Cert> bundle,
+        Set<String> distrusted,
+        Optional<CARootStatus.Window> reissue,
+        Optional<Instant> rootSpreadingSince) {
 
     /** Empty until the CARoot has a bundle, and if its status was mangled. */
     public static Optional<PublishedCa> of(CARootStatus status) {
@@ -20,7 +29,8 @@ public record PublishedCa(
                             authoritiesOf(status),
                             Cert.parseAll(bundle),
                             Set.copyOf(status.distrusted()),
-                            Optional.ofNullable(status.reissue())));
+                            Optional.ofNullable(status.reissue()),
+                            Optional.ofNullable(status.waitingSince()).filter(since -> status.reissue() == null)));
         } catch (PkiException e) {
             return Optional.empty();
         }
@@ -38,6 +48,10 @@ public record PublishedCa(
         return authorities.stream()
                 .filter(authority -> authority.state() == State.Current)
                 .findFirst();
+    }
+
+    public boolean distrustsAny(List<Cert> roots) {
+        return roots.stream().anyMatch(root -> distrusted.contains(root.fingerprint()));
     }
 
     /** Whether these certificates come from a CA of this mount that no longer signs. */

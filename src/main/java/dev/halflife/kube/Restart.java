@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.halflife.api.Names;
 import dev.halflife.api.RestartTarget;
-import dev.halflife.pki.Digests;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -16,7 +15,6 @@ import java.util.Optional;
  * workloads must roll. Each has done so once its pod template holds the same time, so repeating the order does nothing.
  */
 public record Restart(Instant at, List<RestartTarget> targets) {
-    private static final int LONGEST_NAME = 63;
 
     public Restart {
         requireNonNull(at);
@@ -38,9 +36,6 @@ public record Restart(Instant at, List<RestartTarget> targets) {
 
     /** Each Secret has an annotation of its own on the pod template, since several may name one workload. */
     static String templateKey(String secretName) {
-        String name = secretName.length() <= LONGEST_NAME
-                ? secretName
-                : secretName.substring(0, 50) + "-" + Digests.brief(secretName).substring(0, 12);
-        return "restart." + Names.GROUP + "/" + name;
+        return Annotations.key("restart." + Names.GROUP + "/", secretName);
     }
 }

@@ -42,13 +42,21 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
     private record Change<T>(List<T> states, BigInteger version, boolean deletion) {}
 
     Watch(List<? extends Informable<T>> sources, Consumer<T> strip) {
+        this(sources, PAGE, strip);
+    }
+
+    private Watch(List<? extends Informable<T>> sources, long pageSize, Consumer<T> strip) {
         informers = sources.stream()
-                .map(source -> source.withLimit(PAGE).runnableInformer(0))
+                .map(source -> source.withLimit(pageSize).runnableInformer(0))
                 .toList();
         for (SharedIndexInformer<T> informer : informers) {
             informer.itemStore(new LeanStore<>(strip));
             informer.addEventHandler(new Handler());
         }
+    }
+
+    public static <T extends HasMetadata> Watch<T> of(Informable<T> source, long pageSize) {
+        return new Watch<>(List.of(source), pageSize, object -> {});
     }
 
     /** Returns once the cache is full. */

@@ -27,6 +27,7 @@ final class ModelCluster implements Evidence {
     boolean hold;
     Duration backdating = Backdating.USUAL;
     Set<String> distrusted = Set.of();
+    Optional<PodWait> pods = Optional.empty();
     Optional<CARootStatus> status = Optional.empty();
     Optional<PublishedCa> published = Optional.empty();
 
@@ -55,8 +56,8 @@ final class ModelCluster implements Evidence {
                 var report = new CARootReport(root, status, now);
                 Optional<List<Cert>> bundle = report.bundle(standing, terms);
                 status = Optional.of(report.status(standing, terms, bundle, List.of(), secrets::size));
-                published = bundle.map(
-                        roots -> new PublishedCa(lineage.authorities(), roots, distrusted, Optional.empty()));
+                published = bundle.map(roots ->
+                        new PublishedCa(lineage.authorities(), roots, distrusted, Optional.empty(), Optional.empty()));
                 return;
             }
             mount.take(step);
@@ -108,6 +109,21 @@ final class ModelCluster implements Evidence {
     @Override
     public Gate hasDropped(List<Cert> roots) {
         return all(held -> Collections.disjoint(held.trusted(), roots));
+    }
+
+    @Override
+    public Gate holds(Cert root) {
+        return trusts(root);
+    }
+
+    @Override
+    public Optional<PodWait> podsWithoutBundle() {
+        return pods;
+    }
+
+    @Override
+    public Optional<PodWait> podsWithoutCertificates() {
+        return pods;
     }
 
     @Override

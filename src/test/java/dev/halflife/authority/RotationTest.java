@@ -8,6 +8,7 @@ import dev.halflife.pki.TestCa;
 import dev.halflife.vault.MountState;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -52,6 +53,26 @@ class RotationTest {
 
         assertThat(cluster.phase()).isEqualTo(phase);
         assertThat(cluster.published.orElseThrow().bundle()).hasSize(2);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"Publishing", "Reissuing", "Retiring"})
+    void eachGateWaitsForPodsHoweverMuchTimePasses(Phase phase) {
+        start();
+        rotateUpTo(phase);
+        cluster.pods = Optional.of(new PodWait(cluster.now.plusSeconds(5), List.of("some pods")));
+        for (int i = 0; i < 4; i++) {
+            cluster.renew(0);
+            passAfterTheDelay();
+        }
+
+        assertThat(cluster.phase()).isEqualTo(phase);
+        assertThat(cluster.status.orElseThrow().blockers()).containsExactly("some pods");
+
+        cluster.pods = Optional.empty();
+        cluster.reconcile();
+        passAfterTheDelay();
+        assertThat(cluster.phase()).isNotEqualTo(phase);
     }
 
     @Test

@@ -153,11 +153,14 @@ class DecisionTest {
         Observed seen = scene.issue().observe();
         Instant due = Scene.ISSUED.plusSeconds(2000);
         Optional<CertificateStatus> failing = new Report(scene.certificate, Optional.empty(), Optional.empty(), due)
-                .status(Outcome.stuck(seen, Reason.VAULT_SEALED.problem("Sealed."), due), Restarts.Result.NONE);
+                .status(
+                        Outcome.stuck(seen, Reason.VAULT_SEALED.problem("Sealed."), due),
+                        Restarts.Result.NONE,
+                        List.of());
 
         assertThat(failing.flatMap(Conditioned::trouble).map(Problem::reason)).contains(Reason.VAULT_SEALED);
         assertThat(new Report(scene.certificate, failing, Optional.empty(), due)
-                        .status(Outcome.waiting(seen, due), Restarts.Result.NONE))
+                        .status(Outcome.waiting(seen, due), Restarts.Result.NONE, List.of()))
                 .isEmpty();
     }
 

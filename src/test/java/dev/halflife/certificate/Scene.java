@@ -112,7 +112,7 @@ final class Scene {
         return issue(Duration.ofHours(1));
     }
 
-    /** The decision in a word or two: Keep, a kind of need, or a reason. */
+    /** The decision in a word or two: Keep, AwaitTrust, a kind of need, or a reason. */
     String decisionAfter(Duration elapsed) {
         Decision decision = Decision.of(observe(), ISSUED.plus(elapsed));
         if (decision instanceof Decision.Issue issue) {
@@ -120,7 +120,7 @@ final class Scene {
         }
         return decision instanceof Decision.Blocked blocked
                 ? blocked.problem().reason().text()
-                : "Keep";
+                : decision.getClass().getSimpleName();
     }
 
     String decision() {

@@ -10,12 +10,18 @@ import dev.halflife.kube.SecretData;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import dev.halflife.pki.TestCa;
+import dev.halflife.pod.RefreshOrder;
+import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TrustTest {
     private static final CARootStatus.Window WINDOW =
@@ -24,6 +30,7 @@ class TrustTest {
     private final Scene scene = new Scene();
     private final TestCa old = scene.ca;
     private final TestCa next = TestCa.root("Root");
+    private Instant spreadingSince;
 
     private void publish(State oldState, State nextState, Set<String> distrusted, TestCa... bundle) {
         List<Authority> authorities = List.of(authority("old", old, oldState), authority("next", next, nextState));
@@ -33,7 +40,8 @@ class TrustTest {
                         authorities,
                         Arrays.stream(bundle).map(TestCa::certificate).toList(),
                         distrusted,
-                        Optional.of(WINDOW))));
+                        Optional.of(WINDOW).filter(window -> spreadingSince == null),
+                        Optional.ofNullable(spreadingSince))));
     }
 
     private static Authority authority(String id, TestCa ca, State state) {
@@ -54,6 +62,49 @@ class TrustTest {
 
         assertThat(scene.decisionAfter(Duration.ofMinutes(5))).isEqualTo("Keep");
         assertThat(renderedRoots()).containsExactly(old.certificate(), next.certificate());
+    }
+
+    @ParameterizedTest(name = "{0}, new root at {1} s: {3} at {2} s")
+    @CsvSource({
+        "PT1H, 1800, 1899, AwaitTrust", "PT1H, 1800, 1900, DUE",
+        "PT5M, 150, 199, AwaitTrust", "PT5M, 150, 200, DUE",
+        "PT1M, 30, 49, AwaitTrust", "PT1M, 30, 50, DUE",
+        "PT1M, 59, 60, EXPIRED"
+    })
+    void aRenewalWaitsForPodsToTrustANewRootButNeverLapsesForIt(Duration granted, int since, int now, String decision) {
+        scene.issue(granted);
+        spreadingSince = Scene.ISSUED.plusSeconds(since);
+        publish(State.Standby, State.Current, Set.of(), old, next);
+
+        assertThat(scene.decisionAfter(Duration.ofSeconds(now))).isEqualTo(decision);
+    }
+
+    @Test
+    void aFirstCertificateWaitsForANewRootAndARevokedOneDoesNot() {
+        spreadingSince = Scene.ISSUED;
+        publish(State.Standby, State.Current, Set.of(), old, next);
+        assertThat(scene.decision()).isEqualTo("AwaitTrust");
+
+        scene.revoked.add(scene.issue().observe().material().orElseThrow().leaf());
+        assertThat(scene.decision()).isEqualTo("REVOKED");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aChangeOfRootsOrdersARefreshOnlyIfOneIsDistrusted(boolean distrusted) {
+        scene.issue();
+        publish(
+                State.Current,
+                State.Next,
+                distrusted ? Set.of(old.certificate().fingerprint()) : Set.of(),
+                distrusted ? next : old,
+                next);
+        Observed seen = scene.observe();
+
+        Secret rendered = Rendering.of(seen, seen.material().orElseThrow(), Scene.ISSUED);
+
+        assertThat(rendered.getData()).isNotEqualTo(scene.secret.getData());
+        assertThat(RefreshOrder.openOn(rendered, Scene.ISSUED).isPresent()).isEqualTo(distrusted);
     }
 
     @Test

@@ -11,6 +11,7 @@ import dev.halflife.testbed.Pem;
 import dev.halflife.testbed.Pki;
 import dev.halflife.testbed.RecordingProxy;
 import dev.halflife.testbed.Tenant;
+import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
 import dev.halflife.testbed.Vault;
 import dev.halflife.testbed.Wait;
@@ -114,10 +115,14 @@ class AuthMethodIT {
     }
 
     @Test
-    void vaultNamespacesWithEqualNamesInsideAreKeptApart() {
+    void vaultNamespacesWithEqualNamesInsideAreKeptApart(Testbed testbed) {
         var role = new AppRole("approle", UUID.randomUUID().toString());
         tenant.opaqueSecret("approle", "secretId", role.secretId());
-        Map<String, Pki> mounts = Map.of("east", inNamespace("east", role), "west", inNamespace("west", role));
+        Map<String, Pki> mounts = Map.of(
+                "east",
+                inNamespace(testbed.openBao(), "east", role),
+                "west",
+                inNamespace(testbed.openBao(), "west", role));
 
         mounts.forEach((side, pki) -> {
             TlsSecret secret = tenant.issue(side, from(side));
@@ -164,20 +169,21 @@ class AuthMethodIT {
     }
 
     /** Makes a Vault namespace with a mount, a policy and the role, and an Issuer for it. */
-    private Pki inNamespace(String side, AppRole role) {
+    private Pki inNamespace(Vault openBao, String side, AppRole role) {
         String namespace = side + "-" + tenant.name();
-        vault.createNamespace(namespace);
-        vault.write(namespace + "/sys/mounts/pki", Map.of("type", "pki"));
-        vault.write(
+        openBao.createNamespace(namespace);
+        openBao.write(namespace + "/sys/mounts/pki", Map.of("type", "pki"));
+        openBao.write(
                 namespace + "/sys/policies/acl/sign",
                 Map.of("policy", "path \"pki/sign/web\" { capabilities = [\"update\"] }"));
-        role.writeTo(vault, namespace + "/", Map.of("token_policies", "sign"));
-        var pki = new Pki(vault, namespace + "/pki");
+        role.writeTo(openBao, namespace + "/", Map.of("token_policies", "sign"));
+        var pki = new Pki(openBao, namespace + "/pki");
         pki.generateRoot("720h");
         pki.permissiveRole(Map.of());
         tenant.issuer(
                 side,
-                "vault: {namespace: %s, path: pki/sign/web, auth: %s}".formatted(namespace, role.auth("approle")));
+                "vault: {server: '%s', namespace: %s, path: pki/sign/web, auth: %s}"
+                        .formatted(openBao.url(), namespace, role.auth("approle")));
         return pki;
     }
 

@@ -1,12 +1,12 @@
 package dev.halflife.e2e;
 
+import static dev.halflife.e2e.Checks.assertRestrictedAdmitsThePodOf;
 import static dev.halflife.e2e.Checks.assertUsable;
 import static dev.halflife.e2e.Checks.renew;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.contentOf;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.halflife.testbed.Command;
 import dev.halflife.testbed.Helm;
 import dev.halflife.testbed.Image;
@@ -67,7 +67,7 @@ class ChartIT {
         testbed.awaitKinds();
         testbed.startControllerManager();
         assertThat(crd.get().toString()).contains(OLD_WORDS);
-        assertRestrictedAdmitsThePod();
+        assertRestrictedAdmitsThePodOf(deployment);
 
         Operator operator = testbed.startPodOf(deployment, "cluster-wide");
         Tenant shop = testbed.tenant("shop");
@@ -88,7 +88,7 @@ class ChartIT {
                 .contains("--shard=east");
         assertThat(crd.get().toString()).doesNotContain(OLD_WORDS);
         assertThat(deployment.get().at("/spec/template/spec/containers")).hasSize(2);
-        assertRestrictedAdmitsThePod();
+        assertRestrictedAdmitsThePodOf(deployment);
         assertMonitored();
         TlsSecret last = renew(shop, "web");
 
@@ -112,10 +112,12 @@ class ChartIT {
         String asOwner = "--kube-as-user=owner";
 
         helm.run("install", "halflife", CHART, IN_SYSTEM, asOwner, "--set=crds.install=false,namespaces={billing}");
-        assertRestrictedAdmitsThePod();
+        assertRestrictedAdmitsThePodOf(deployment);
         Operator operator = testbed.startPodOf(deployment, "namespace-only");
         assertUsable(billing.issue("web", WEB));
         operator.stop();
+        assertThat(may(OPERATOR, "patch", "pods", "billing")).isTrue();
+        assertThat(may(OPERATOR, "list", "pods", "search")).isFalse();
         assertThat(may(OPERATOR, "list", "secrets", "search")).isFalse();
         assertThat(may(OPERATOR, "list", "secrets", Operator.NAMESPACE)).isFalse();
 
@@ -143,6 +145,22 @@ class ChartIT {
 
         assertThat(refused.exitCode()).isNotZero();
         assertThat(refused.output()).contains("schema", named);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            1.30.0         | rbac.pods=true                                            | true
+            v1.31.2-eks-1a | namespaces={shop}                                         | true
+            1.30.0         | namespaces={shop},crds.install=false,rbac.podPolicy=true  | true
+            1.30.0         | namespaces={shop},crds.install=false                      | false
+            1.30.0         | rbac.pods=false                                           | false
+            1.30.0         | rbac.podPolicy=false                                      | false
+            1.29.4         | rbac.pods=true                                            | false
+            """)
+    void podPolicyComesWhereItCanBeInstalled(String kubernetes, String values, boolean expected) {
+        String rendered = helm.run("template", CHART, "--kube-version=" + kubernetes, "--set=" + values);
+
+        assertThat(rendered.contains("kind: ValidatingAdmissionPolicyBinding")).isEqualTo(expected);
     }
 
     @Test
@@ -185,16 +203,6 @@ class ChartIT {
         Path crd = chart.resolve("files/crds/certificates.yaml");
         Files.writeString(crd, Files.readString(crd).replace("What halflife last saw", OLD_WORDS));
         return chart;
-    }
-
-    private void assertRestrictedAdmitsThePod() {
-        ObjectNode pod = Yaml.parse("{apiVersion: v1, kind: Pod, metadata: {name: halflife}}");
-        pod.set("spec", deployment.get().at("/spec/template/spec"));
-        String[] create = {"create", "--dry-run=server", IN_SYSTEM, "--filename=-"};
-        kubectl.attempt(pod.toString(), create).outputOrThrow();
-
-        pod.withObject("/spec").remove("securityContext");
-        assertThat(kubectl.attempt(pod.toString(), create).output()).contains("violates PodSecurity \"restricted");
     }
 
     private void assertUsersGetOurKinds() {

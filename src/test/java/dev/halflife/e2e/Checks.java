@@ -5,11 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.halflife.testbed.KubeObject;
+import dev.halflife.testbed.Kubectl;
+import dev.halflife.testbed.Operator;
 import dev.halflife.testbed.Pki;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.TlsSecret;
 import dev.halflife.testbed.Wait;
+import dev.halflife.testbed.Yaml;
 import java.security.GeneralSecurityException;
 import java.security.Signature;
 import java.security.cert.CertPathValidator;
@@ -74,6 +78,18 @@ final class Checks {
                 object::events,
                 events -> events.stream()
                         .anyMatch(event -> event.path("message").asText().contains(words)));
+    }
+
+    /** Tries the workload's pod in the operator's namespace, which must enforce {@code restricted} Pod Security. */
+    static void assertRestrictedAdmitsThePodOf(KubeObject workload) {
+        Kubectl kubectl = workload.cluster().kubectl();
+        ObjectNode pod = Yaml.parse("{apiVersion: v1, kind: Pod, metadata: {name: tried}}");
+        pod.set("spec", workload.get().at("/spec/template/spec"));
+        String[] create = {"create", "--dry-run=server", "--namespace=" + Operator.NAMESPACE, "--filename=-"};
+        kubectl.attempt(pod.toString(), create).outputOrThrow();
+
+        pod.withObject("/spec").remove("securityContext");
+        assertThat(kubectl.attempt(pod.toString(), create).output()).contains("violates PodSecurity \"restricted");
     }
 
     /** The subject alternative names that have a text form. */

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.halflife.demo.Examples;
 import dev.halflife.pki.TestCa;
 import dev.halflife.testbed.Bind;
+import dev.halflife.testbed.Cluster;
 import dev.halflife.testbed.Command;
 import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Operator;
@@ -22,6 +23,7 @@ import java.security.cert.CertificateParsingException;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** The manifests that people copy work as they are written. Their names are fixed, so they share no servers. */
@@ -56,6 +58,7 @@ class ExamplesIT {
         applied.forEach(
                 (file, resources) -> assertThat(resources).as(file).isNotEmpty().allSatisfy(KubeObject::awaitReady));
         assertNothingDiffers(testbed, manifest);
+        assertRestrictedAdmitsThePods(testbed.cluster());
         assertEachSideTrustsTheOther(examples.secret("db-node-tls"), examples.secret("db-orders-tls"));
         assertNamedOnlyByItsId(examples.secret("payments-svid"));
         assertRevokedOnDeletion(examples);
@@ -76,6 +79,13 @@ class ExamplesIT {
                     testbed.cluster().kubectl().attempt(manifests, "diff", "--namespace=" + namespace, "--filename=-");
             assertThat(diff.exitCode()).as(diff.output()).isZero();
         });
+    }
+
+    private static void assertRestrictedAdmitsThePods(Cluster cluster) {
+        List<KubeObject> workloads = Stream.of("Deployment", "StatefulSet", "DaemonSet")
+                .flatMap(kind -> cluster.objects(kind, Examples.NAMESPACE).stream())
+                .toList();
+        assertThat(workloads).isNotEmpty().allSatisfy(Checks::assertRestrictedAdmitsThePodOf);
     }
 
     private static void assertEachSideTrustsTheOther(TlsSecret node, TlsSecret client) {

@@ -1,5 +1,6 @@
 package dev.halflife.e2e;
 
+import dev.halflife.testbed.Servers;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
@@ -14,4 +15,9 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @Order(1)
 @interface OwnWorld {
     String[] flags() default {};
+
+    Servers servers() default Servers.NEWEST;
+
+    /** With values, as {@code --set} takes them, the chart is installed in place of {@code deploy/}. */
+    String chartValues() default "";
 }

@@ -26,7 +26,7 @@ class ReadmeIT {
         Tools.path("helm");
         try (Testbed testbed = Testbed.start("ReadmeIT")) {
             var sh = new Sh(testbed.cluster(), testbed.vault(), home);
-            String prelude = "set -e; export BAO_ADDR=$VAULT_ADDR BAO_CACERT=$VAULT_CACERT\n";
+            String prelude = "set -e\n";
             Pki.root(testbed.vault(), "pki");
             sh.run("set -e; $VAULT_CLI auth disable kubernetes; $VAULT_CLI delete pki/roles/web");
 

@@ -123,8 +123,8 @@ class VaultSetupIT {
     }
 
     @Test
-    void storedCredentialsWorkInAVaultNamespace() throws IOException {
-        Vault vault = tenant.vault();
+    void storedCredentialsWorkInAVaultNamespace(Testbed testbed) throws IOException {
+        Vault vault = testbed.openBao();
         String namespace = tenant.name() + "-ns";
         vault.createNamespace(namespace);
         mountWithCa(vault, namespace + "/", "pki");

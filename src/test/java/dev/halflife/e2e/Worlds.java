@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Operator;
+import dev.halflife.testbed.Servers;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.Transcript;
@@ -56,14 +57,20 @@ final class Worlds implements ParameterResolver {
     private static World world(ExtensionContext context) {
         OwnWorld own = context.getRequiredTestClass().getAnnotation(OwnWorld.class);
         if (own == null) {
-            return context.getRoot().getStore(STORE).computeIfAbsent("shared", World::start, World.class);
+            return context.getRoot()
+                    .getStore(STORE)
+                    .computeIfAbsent("shared", name -> World.start(name, Servers.NEWEST, ""), World.class);
         }
         ExtensionContext ofClass = context;
         while (ofClass.getTestMethod().isPresent()) {
             ofClass = ofClass.getParent().orElseThrow();
         }
         String testClass = context.getRequiredTestClass().getSimpleName();
-        return ofClass.getStore(STORE).computeIfAbsent(testClass, name -> World.start(name, own.flags()), World.class);
+        return ofClass.getStore(STORE)
+                .computeIfAbsent(
+                        testClass,
+                        name -> World.start(name, own.servers(), own.chartValues(), own.flags()),
+                        World.class);
     }
 
     /** Named after the test, so that its lines are easy to find in the operator's log. */
@@ -74,9 +81,13 @@ final class Worlds implements ParameterResolver {
     }
 
     private record World(Testbed testbed, Transcript transcript, Operator operator) implements AutoCloseable {
-        static World start(String name, String... flags) {
-            Testbed testbed = Testbed.start(name);
-            testbed.install();
+        static World start(String name, Servers servers, String chartValues, String... flags) {
+            Testbed testbed = Testbed.start(name, servers);
+            if (chartValues.isEmpty()) {
+                testbed.install();
+            } else {
+                testbed.installChart(chartValues);
+            }
             return new World(
                     testbed,
                     Transcript.start(testbed),
@@ -107,7 +118,7 @@ final class Worlds implements ParameterResolver {
         @Override
         public void close() throws IOException {
             ArrayNode state = JsonNodeFactory.instance.arrayNode();
-            for (String kind : List.of("Certificate", "Issuer", "Event")) {
+            for (String kind : List.of("Certificate", "Issuer", "Pod", "Event")) {
                 for (KubeObject object : tenant.cluster().objects(kind, tenant.name())) {
                     state.add(object.get());
                     object.delete();

@@ -62,7 +62,7 @@ class ViewsTest {
         Explanation explanation = explain(certificate(READY), READY, NOW);
         assertThat(Yaml.parse(Json.line(explanation)).fieldNames())
                 .toIterable()
-                .containsExactlyInAnyOrder("certificate", "steps", "events", "cause", "advice");
+                .containsExactlyInAnyOrder("certificate", "steps", "pods", "events", "cause", "advice");
         assertJson(explanation.steps().get(1), """
                 {object: {kind: Issuer, namespace: shop, name: vault}, result: Ok, reason: Fine, message: Why., warnings: []}""");
         assertJson(new EventView(NOW, Ref.caRoot("root"), "Normal", "R", "M"), """
@@ -146,6 +146,7 @@ class ViewsTest {
                         List.of(),
                         Optional.of(new Lookup<>(Ref.to(issuer), Optional.of(issuer), false)),
                         certificate,
+                        Optional.empty(),
                         Optional.empty(),
                         List.of()),
                 now);

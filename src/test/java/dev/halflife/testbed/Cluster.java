@@ -9,26 +9,31 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
 
-/** etcd and kube-apiserver with RBAC, seen as their administrator. Objects are real, but no pod ever starts. */
+/** etcd and kube-apiserver with RBAC, seen as their administrator. A pod starts only on a {@link HollowNode}. */
 public final class Cluster {
     /** The audience of the tokens that the API server accepts for itself. */
     public static final String AUDIENCE = "https://kubernetes.default.svc";
 
     private final Sandbox sandbox;
     private final ServerIdentity identity;
+    private final Servers servers;
     private final Http http;
     private final Kubectl kubectl;
     private final Daemon etcd;
     private final List<String> apiServerCommand;
     private Daemon apiServer;
 
-    Cluster(Sandbox sandbox, ServerIdentity identity) {
+    Cluster(Sandbox sandbox, ServerIdentity identity, Servers servers) {
+        this.servers = servers;
         this.sandbox = sandbox;
         this.identity = identity;
         int port = Ports.free();
         String adminToken = UUID.randomUUID().toString();
         http = Http.secure(Ports.LOOPBACK + ":" + port, identity.caPem()).withToken(adminToken);
-        kubectl = new Kubectl(writeKubeconfig("admin", url(), adminToken), sandbox.path("kubectl-cache"));
+        kubectl = new Kubectl(
+                servers.kubernetes("kubectl"),
+                writeKubeconfig("admin", url(), adminToken),
+                sandbox.path("kubectl-cache"));
         Http storage = Http.plain(Ports.freeAddress());
         etcd = startEtcd(storage);
         apiServerCommand = apiServerCommand(storage.url(), port, adminToken);
@@ -157,7 +162,15 @@ public final class Cluster {
 
     static String collection(String kind, String namespace) {
         String group = switch (kind) {
-            case "Namespace", "Secret", "ConfigMap", "ServiceAccount", "Service", "Event", "ResourceQuota" -> "/api/v1";
+            case "Namespace",
+                    "Node",
+                    "Pod",
+                    "Secret",
+                    "ConfigMap",
+                    "ServiceAccount",
+                    "Service",
+                    "Event",
+                    "ResourceQuota" -> "/api/v1";
             case "Deployment", "StatefulSet", "DaemonSet", "ReplicaSet" -> "/apis/apps/v1";
             case "Ingress" -> "/apis/networking.k8s.io/v1";
             case "Gateway" -> "/apis/gateway.networking.k8s.io/v1";
@@ -188,7 +201,7 @@ public final class Cluster {
 
     void startControllerManager() {
         List<String> command = List.of(
-                Tools.path("kube-controller-manager"),
+                servers.kubernetes("kube-controller-manager"),
                 "--kubeconfig=" + kubeconfig(),
                 "--controllers=garbage-collector-controller,namespace-controller,clusterrole-aggregation-controller,deployment-controller,serviceaccount-token-controller",
                 "--service-account-private-key-file=" + sandbox.path("tokens.key"),
@@ -203,7 +216,7 @@ public final class Cluster {
     private Daemon startEtcd(Http storage) {
         String peers = "http://" + Ports.freeAddress();
         List<String> command = List.of(
-                Tools.path("etcd"),
+                servers.kubernetes("etcd"),
                 "--data-dir=" + sandbox.path("etcd"),
                 "--unsafe-no-fsync",
                 "--log-level=warn",
@@ -222,7 +235,7 @@ public final class Cluster {
         String publicKey = Pem.encode("PUBLIC KEY", tokenKey.getPublic().getEncoded());
         String privateKey = Pem.encode("PRIVATE KEY", tokenKey.getPrivate().getEncoded());
         return List.of(
-                Tools.path("kube-apiserver"),
+                servers.kubernetes("kube-apiserver"),
                 "--etcd-servers=" + storage,
                 "--bind-address=" + Ports.LOOPBACK,
                 "--advertise-address=" + Ports.LOOPBACK,

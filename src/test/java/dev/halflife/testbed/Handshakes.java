@@ -18,20 +18,20 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
 
 /**
  * Plays workloads that load their files late. In the background, each TLS Secret of some namespaces makes a mutual
  * handshake with each other, as that is now and as it was up to {@code lag} ago. Each pair of contents meets once in
- * each role that its certificates allow.
+ * each role that its certificates allow. It can take the files of real pods instead, which bring their own lag.
  */
 public final class Handshakes implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(200);
 
-    private final Cluster cluster;
+    private final Supplier<List<TlsSecret>> workloads;
     private final Duration lag;
-    private final List<String> namespaces;
 
     // Apart, so that a burst of handshakes cannot make the watcher miss a short-lived state.
     private final ScheduledExecutorService watcher = Executors.newSingleThreadScheduledExecutor();
@@ -49,17 +49,22 @@ public final class Handshakes implements AutoCloseable {
 
     private record Sighting(TlsSecret secret, long nanos) {}
 
-    private Handshakes(Cluster cluster, Duration lag, List<String> namespaces) {
-        this.cluster = cluster;
+    private Handshakes(Supplier<List<TlsSecret>> workloads, Duration lag) {
+        this.workloads = workloads;
         this.lag = lag;
-        this.namespaces = namespaces;
+
         look();
         watching = watcher.scheduleWithFixedDelay(
                 () -> noting("Reading the Secrets", this::look), 0, POLL.toMillis(), MILLISECONDS);
     }
 
     public static Handshakes among(Cluster cluster, Duration lag, String... namespaces) {
-        return new Handshakes(cluster, lag, List.of(namespaces));
+        return new Handshakes(() -> secrets(cluster, namespaces), lag);
+    }
+
+    /** The list may grow. Each pod needs a key, a chain and roots among its files. */
+    public static Handshakes between(List<Pod> pods) {
+        return new Handshakes(() -> pods.stream().map(Pod::files).toList(), Duration.ZERO);
     }
 
     /** All that has happened up to this moment. */
@@ -88,7 +93,7 @@ public final class Handshakes implements AutoCloseable {
         // Stamped before the read and aged after it, so that a slow read never stretches the lag.
         long before = System.nanoTime();
         Map<Content, Sighting> present = new HashMap<>();
-        for (TlsSecret secret : secrets()) {
+        for (TlsSecret secret : workloads.get()) {
             present.put(new Content(secret.text("tls.crt"), secret.text("ca.crt")), new Sighting(secret, before));
         }
         long after = System.nanoTime();
@@ -103,7 +108,7 @@ public final class Handshakes implements AutoCloseable {
         return recent.size() - present.size();
     }
 
-    private List<TlsSecret> secrets() {
+    private static List<TlsSecret> secrets(Cluster cluster, String... namespaces) {
         List<TlsSecret> secrets = new ArrayList<>();
         for (String namespace : namespaces) {
             cluster.list(Cluster.collection("Secret", namespace) + "?fieldSelector=type=kubernetes.io/tls")

@@ -41,6 +41,11 @@ public record KubeObject(Cluster cluster, String kind, String namespace, String 
         return this;
     }
 
+    /** The same patch with another's token. It throws with the API server's answer if that is a refusal. */
+    public void patchAs(String token, String yaml) {
+        cluster.http().withToken(token).mergePatch(path(), Yaml.parse(yaml)).orThrow();
+    }
+
     /** As a restore from a backup does. */
     public void wipeStatus() {
         patchStatus("null");

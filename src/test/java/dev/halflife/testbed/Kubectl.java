@@ -6,14 +6,14 @@ import java.util.List;
 import java.util.Map;
 
 /** The real kubectl, as the administrator of one testbed's cluster. */
-public record Kubectl(Path kubeconfig, Path cache) {
+public record Kubectl(String program, Path kubeconfig, Path cache) {
     /** Returns what it printed, and throws if it fails. */
     public String run(String... arguments) {
         return attempt("", arguments).outputOrThrow();
     }
 
     public Command attempt(String input, String... arguments) {
-        List<String> command = new ArrayList<>(List.of(Tools.path("kubectl"), "--cache-dir=" + cache));
+        List<String> command = new ArrayList<>(List.of(program, "--cache-dir=" + cache));
         command.addAll(List.of(arguments));
         var environment = Map.of("KUBECONFIG", kubeconfig.toString(), "KUBERC", "off");
         return Command.run(Sandbox.isolated(command, environment).redirectErrorStream(true), input);

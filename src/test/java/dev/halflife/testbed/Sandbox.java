@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
@@ -17,6 +18,7 @@ final class Sandbox implements AutoCloseable {
     private final Path scratch;
     private final Path logs;
     private final Deque<Daemon> newestFirst = new ArrayDeque<>();
+    private final List<Path> outside = new ArrayList<>();
     private boolean closed;
 
     Sandbox(String name) {
@@ -57,6 +59,17 @@ final class Sandbox implements AutoCloseable {
         }
     }
 
+    /** For a program that runs as another user, who must not reach the private files. Its path is short enough for a socket. */
+    synchronized Path separateDirectory(String name) {
+        try {
+            Path made = Files.createTempDirectory("halflife-" + name + "-");
+            outside.add(made);
+            return made;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
     Path write(String name, String content) {
         try {
             return Files.writeString(path(name), content);
@@ -81,6 +94,7 @@ final class Sandbox implements AutoCloseable {
         newestFirst.forEach(Daemon::kill);
         newestFirst.clear();
         deleteTree(scratch);
+        outside.forEach(Sandbox::deleteTree);
     }
 
     private static void deleteTree(Path folder) {

@@ -13,7 +13,7 @@ public record Sh(Cluster cluster, Vault vault, Path home) {
                 "HOME", home.toString(),
                 "PATH", Path.of(Tools.path("kubectl")).getParent() + File.pathSeparator + System.getenv("PATH"),
                 "KUBECONFIG", cluster.kubeconfig().toString(),
-                "VAULT_CLI", Tools.vault(),
+                "VAULT_CLI", vault.program(),
                 "VAULT_ADDR", vault.url(),
                 "VAULT_CACERT", vault.caFile().toString(),
                 "VAULT_TOKEN", vault.rootToken());

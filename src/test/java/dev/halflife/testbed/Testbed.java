@@ -24,25 +24,33 @@ import java.util.concurrent.CopyOnWriteArrayList;
 public final class Testbed implements AutoCloseable {
     private final Sandbox sandbox;
     private final ServerIdentity identity;
+    private final Servers servers;
     private final Cluster cluster;
     private final Vault vault;
     private final List<Operator> operators = new CopyOnWriteArrayList<>();
 
     private final int dnsPort = Ports.free();
     private Bind dns;
+    private HollowNode node;
+    private Vault openBao;
 
-    private Testbed(Sandbox sandbox) {
+    private Testbed(Sandbox sandbox, Servers servers) {
+        this.servers = servers;
         this.sandbox = sandbox;
         this.identity = ServerIdentity.create(sandbox);
-        this.cluster = new Cluster(sandbox, identity);
+        this.cluster = new Cluster(sandbox, identity, servers);
         this.vault = startVault("vault");
     }
 
     /** Starts etcd, kube-apiserver and Vault. Their logs go to {@code target/testbed/NAME}. */
     public static Testbed start(String name) {
+        return start(name, Servers.NEWEST);
+    }
+
+    public static Testbed start(String name, Servers servers) {
         Sandbox sandbox = new Sandbox(name);
         try {
-            return new Testbed(sandbox);
+            return new Testbed(sandbox, servers);
         } catch (RuntimeException e) {
             sandbox.close();
             throw e;
@@ -61,9 +69,22 @@ public final class Testbed implements AutoCloseable {
         return sandbox.logs();
     }
 
-    /** Installs the CRDs and the RBAC the way a user does. No kubelet runs, so the Deployment starts nothing. */
+    /** Installs the CRDs and the RBAC the way a user does. No scheduler runs, so the Deployment starts nothing. */
     public void install() {
-        cluster.kubectl().run("apply", "--server-side", "-k", "deploy");
+        cluster.kubectl().run("apply", "--server-side", "-k", servers.kustomization());
+        awaitKinds();
+    }
+
+    /** Installs the chart instead, with values as {@code --set} takes them. */
+    public void installChart(String values) {
+        cluster.helm()
+                .run(
+                        "install",
+                        "halflife",
+                        "charts/halflife",
+                        "--namespace=" + Operator.NAMESPACE,
+                        "--create-namespace",
+                        "--set=" + values);
         awaitKinds();
     }
 
@@ -145,12 +166,28 @@ public final class Testbed implements AutoCloseable {
 
     /** Starts one more Vault, for whoever needs to seal or stop one. */
     public Vault startVault(String name) {
-        return trustingTheCluster(new Vault(sandbox, identity, name));
+        return trustingTheCluster(new Vault(sandbox, identity, servers.vault(), name, false));
     }
 
     /** One more Vault, which keeps its data across a {@link Vault#restart}. */
     public Vault startDurableVault(String name) {
-        return trustingTheCluster(new Vault(sandbox, identity, name, true));
+        return trustingTheCluster(new Vault(sandbox, identity, servers.vault(), name, true));
+    }
+
+    /** For the tests that need namespaces, which share it. It starts on first use. */
+    public synchronized Vault openBao() {
+        if (openBao == null) {
+            openBao = trustingTheCluster(new Vault(sandbox, identity, Tools.path("bao"), "openbao", false));
+        }
+        return openBao;
+    }
+
+    /** Starts it on first use. */
+    public synchronized HollowNode node() {
+        if (node == null) {
+            node = new HollowNode(sandbox, cluster);
+        }
+        return node;
     }
 
     private Vault trustingTheCluster(Vault started) {

@@ -15,12 +15,6 @@ public final class Tools {
         return FOUND.computeIfAbsent(name, Tools::install);
     }
 
-    /** OpenBao, unless {@code HALFLIFE_VAULT} names another program with the same API. */
-    public static String vault() {
-        String chosen = System.getenv("HALFLIFE_VAULT");
-        return chosen == null || chosen.isEmpty() ? path("bao") : chosen;
-    }
-
     private static String install(String name) {
         ProcessBuilder tools = new ProcessBuilder("hack/tools", name).redirectError(Redirect.INHERIT);
         return Path.of(Command.run(tools, "").outputOrThrow().strip(), name).toString();

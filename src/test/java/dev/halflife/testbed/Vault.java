@@ -1,7 +1,5 @@
 package dev.halflife.testbed;
 
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,6 +14,7 @@ public final class Vault implements AutoCloseable {
             disable_clustering = true
             """;
 
+    private final String program;
     private final ServerIdentity identity;
     private final Supplier<Daemon> launcher;
     private final String unsealKey;
@@ -23,11 +22,8 @@ public final class Vault implements AutoCloseable {
     private final Http http;
     private Daemon daemon;
 
-    Vault(Sandbox sandbox, ServerIdentity identity, String name) {
-        this(sandbox, identity, name, false);
-    }
-
-    Vault(Sandbox sandbox, ServerIdentity identity, String name, boolean durable) {
+    Vault(Sandbox sandbox, ServerIdentity identity, String program, String name, boolean durable) {
+        this.program = program;
         this.identity = identity;
         String address = Ports.freeAddress();
         String peers = Ports.freeAddress();
@@ -45,7 +41,7 @@ public final class Vault implements AutoCloseable {
                 disable_mlock = true
                 """.formatted(address, identity.certificateFile(), identity.keyFile(), peers));
         Http anonymous = Http.secure(address, identity.caPem());
-        launcher = () -> sandbox.launch(name, List.of(Tools.vault(), "server", "-config=" + config), Map.of());
+        launcher = () -> sandbox.launch(name, List.of(program, "server", "-config=" + config), Map.of());
         daemon = launcher.get();
         daemon.awaitUp(() -> anonymous.get("/v1/sys/init").status() == 200);
 
@@ -66,6 +62,11 @@ public final class Vault implements AutoCloseable {
                 }
                 cluster_addr = "https://%s"
                 """.formatted(directory, peers);
+    }
+
+    /** The server's program, which is its command line too. */
+    public String program() {
+        return program;
     }
 
     public String url() {
@@ -130,11 +131,9 @@ public final class Vault implements AutoCloseable {
         http.mergePatch("/v1/" + path, fields).orThrow();
     }
 
-    /** Skips the calling test on HashiCorp Vault's community edition, which has no namespaces. */
+    /** Needs OpenBao: HashiCorp Vault's community edition has no namespaces. */
     public void createNamespace(String name) {
-        var reply = http.post("/v1/sys/namespaces/" + name, Map.of());
-        assumeFalse(reply.body().contains("enterprise-only"), "This Vault has no namespaces");
-        reply.orThrow();
+        write("sys/namespaces/" + name, Map.of());
     }
 
     /** Writes a policy that allows {@code update} on these paths and nothing else. */

@@ -89,7 +89,7 @@ public final class VaultProxy implements AutoCloseable {
                   ca_cert = "%s"
                 }
                 """.formatted(pid, vault.url(), vault.caFile()));
-        Daemon daemon = sandbox.launch("proxy", List.of(Tools.vault(), "proxy", "-config=" + config), Map.of());
+        Daemon daemon = sandbox.launch("proxy", List.of(vault.program(), "proxy", "-config=" + config), Map.of());
         // It writes that file once it listens.
         daemon.awaitUp(() -> Files.exists(pid));
         return daemon;

@@ -1,0 +1,70 @@
+package dev.halflife.authority;
+
+import dev.halflife.api.CARootStatus;
+import dev.halflife.api.CARootStatus.Phase;
+import dev.halflife.api.CARootStatus.State;
+import dev.halflife.kube.Authority;
+import dev.halflife.pki.Cert;
+import dev.halflife.signer.PkiTerms;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Decides the phase of a mount that somebody else rotates. Its new CA signs already, so the one thing that can be put
+ * in order is that certificates move to a new root only after every pod trusts it.
+ *
+ * @param additionalRoots those of the spec, which may complete a chain that Vault does not
+ */
+record ObservedRotation(
+        List<Authority> authorities,
+        List<Cert> additionalRoots,
+        Optional<CARootStatus> last,
+        Evidence evidence,
+        Instant now) {
+
+    Step.Rest next() {
+        return authorities.stream()
+                .filter(authority -> authority.state() == State.Current)
+                .findFirst()
+                .filter(current -> hasAnotherRootThan(current) && !isReissuingUnder(current))
+                .flatMap(this::publish)
+                .orElseGet(() -> Step.Rest.in(Phase.Stable, ""));
+    }
+
+    private Optional<Step.Rest> publish(Authority current) {
+        Optional<Instant> since = firstPublished(current);
+        Gate gate = evidence.holds(rootOf(current));
+        if (!gate.isOpen()) {
+            return Optional.of(new Step.Rest(
+                    Phase.Publishing, gate.progress("trust the new root"), gate.blockers(), since, Optional.empty()));
+        }
+        return evidence.podsWithoutBundle().map(wait -> wait.in(Phase.Publishing, "the new root", since));
+    }
+
+    /** When the root joined the bundle, if it was signing by then. New certificates are held back from that time. */
+    private Optional<Instant> firstPublished(Authority current) {
+        boolean joinsNow = last.map(CARootStatus::bundle)
+                .filter(bundle -> !bundle.contains(rootOf(current).pem()))
+                .isPresent();
+        return joinsNow ? Optional.of(now) : lastUnder(current).map(CARootStatus::waitingSince);
+    }
+
+    private boolean hasAnotherRootThan(Authority current) {
+        return authorities.stream()
+                .anyMatch(other ->
+                        other.state() != State.Retired && !rootOf(other).equals(rootOf(current)));
+    }
+
+    private boolean isReissuingUnder(Authority current) {
+        return lastUnder(current).map(CARootStatus::reissue).isPresent();
+    }
+
+    private Optional<CARootStatus> lastUnder(Authority current) {
+        return last.filter(status -> PkiTerms.summary(current.certificate()).equals(status.ca()));
+    }
+
+    private Cert rootOf(Authority authority) {
+        return Bundle.rootOf(authority, additionalRoots);
+    }
+}

@@ -1,0 +1,68 @@
+package dev.halflife.authority;
+
+import dev.halflife.api.CARootStatus;
+import dev.halflife.pod.Pods;
+import dev.halflife.pod.RefreshOrder;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What has been seen and done for one CARoot since its phase, its bundle or its CA last changed. It is only in memory:
+ * losing it repeats some work and restarts a wait, and never skips one.
+ */
+final class PhaseProgress {
+    /** The restart targets that have been seen at rest, each with the Secret for which it rolled. */
+    final Set<List<String>> rolled = new HashSet<>();
+
+    private final List<?> phase;
+    private final Pods pods;
+    private final Clock clock;
+    private final Map<Map<String, RefreshOrder>, PodGate> urgent = new HashMap<>();
+    private @Nullable PodGate gate;
+
+    PhaseProgress(Optional<CARootStatus> status, Pods pods, Clock clock) {
+        this.phase = phaseOf(status);
+        this.pods = pods;
+        this.clock = clock;
+    }
+
+    boolean isFor(Optional<CARootStatus> status) {
+        return phase.equals(phaseOf(status));
+    }
+
+    /** The orders, which are by namespace, are worked out only when the gate is first reached. */
+    Optional<PodWait> refreshPods(Supplier<Map<String, RefreshOrder>> orders) {
+        if (gate == null) {
+            gate = new PodGate(orders.get(), pods, clock);
+        }
+        return gate.advance();
+    }
+
+    /** For when a Secret or bundle turns out to have fallen behind after its pods were refreshed. */
+    void forgetRefreshedPods() {
+        gate = null;
+    }
+
+    /** Empty if this phase has not looked at pods. */
+    Optional<Set<String>> neverUpdated() {
+        return Optional.ofNullable(gate).map(PodGate::neverUpdated);
+    }
+
+    /** Carries out the open orders on trust bundles, each once. Nothing waits for these. */
+    void carryOut(List<Map<String, RefreshOrder>> orders) {
+        urgent.keySet().retainAll(orders);
+        orders.forEach(order -> urgent.computeIfAbsent(order, fresh -> new PodGate(fresh, pods, clock))
+                .advance());
+    }
+
+    private static List<?> phaseOf(Optional<CARootStatus> status) {
+        return List.of(status.map(CARootStatus::phase), status.map(CARootStatus::bundle), status.map(CARootStatus::ca));
+    }
+}

@@ -1,0 +1,96 @@
+package dev.halflife.authority;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.halflife.api.Problem;
+import dev.halflife.kube.Failures;
+import dev.halflife.pod.Kubelet;
+import dev.halflife.pod.PodSummary;
+import dev.halflife.pod.PodWarnings;
+import dev.halflife.pod.Pods;
+import dev.halflife.pod.RefreshOrder;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * Brings what some Secrets and bundles hold now to the pods that mount them. The gate opens a moment after each of
+ * those pods was annotated, or else once the kubelet's longest delay has passed. Pods are listed from the API server
+ * and not kept, since a gate must not open on a cache that has fallen behind.
+ */
+final class PodGate {
+    private final Pods pods;
+    private final Clock clock;
+    private final Map<String, RefreshOrder> unfinished;
+    private final Set<String> neverUpdated = new TreeSet<>();
+    private int annotated;
+    private Instant synced = Instant.MIN;
+
+    /** The orders are by namespace. */
+    PodGate(Map<String, RefreshOrder> orders, Pods pods, Clock clock) {
+        this.unfinished = new TreeMap<>(orders);
+        this.pods = pods;
+        this.clock = clock;
+    }
+
+    /** Annotates the pods that still need it. Empty once the gate is open. */
+    Optional<PodWait> advance() {
+        unfinished.values().removeIf(order -> !clock.instant().isBefore(order.end()));
+        List<String> forbidden = new ArrayList<>();
+        List<String> blockers = new ArrayList<>();
+        for (String namespace : List.copyOf(unfinished.keySet())) {
+            try {
+                refresh(namespace).ifPresentOrElse(blockers::add, () -> unfinished.remove(namespace));
+            } catch (KubernetesClientException e) {
+                if (!Failures.isRefusal(e)) {
+                    throw e;
+                }
+                forbidden.add(namespace);
+            }
+        }
+        if (!forbidden.isEmpty()) {
+            blockers.add(
+                    0,
+                    "The pods in %s cannot be listed, so their files wait for the kubelet. %s to save that time."
+                            .formatted(Problem.few(forbidden), PodWarnings.BIND_THE_ROLE));
+        }
+        if (clock.instant().isBefore(synced)) {
+            blockers.add("The kubelet is refreshing the volumes of %d annotated pods.".formatted(annotated));
+        }
+        Instant until = unfinished.values().stream()
+                .map(RefreshOrder::end)
+                .reduce(synced, (one, other) -> one.isAfter(other) ? one : other);
+        return Optional.of(new PodWait(
+                        until, blockers.stream().limit(Gate.MOST_NAMED).toList()))
+                .filter(wait -> !blockers.isEmpty());
+    }
+
+    /** The workloads, each as {@code Deployment web in shop}, that were seen to keep the content they started with. */
+    Set<String> neverUpdated() {
+        return neverUpdated;
+    }
+
+    /** Returns a blocker if a pod could not be annotated. */
+    private Optional<String> refresh(String namespace) {
+        RefreshOrder order = requireNonNull(unfinished.get(namespace));
+        List<PodSummary> users = pods.using(namespace, order.sources());
+        PodWarnings.neverUpdated(users, order.sources()::contains)
+                .forEach(workload -> neverUpdated.add(workload + " in " + namespace));
+        List<PodSummary> owing = users.stream().filter(order::isOwedBy).toList();
+        Map<String, KubernetesClientException> failures = pods.annotate(namespace, owing, order);
+        if (owing.size() > failures.size()) {
+            annotated += owing.size() - failures.size();
+            synced = clock.instant().plus(Kubelet.TIME_TO_SYNC);
+        }
+        return failures.entrySet().stream()
+                .findFirst()
+                .map(failure -> PodWarnings.ofFailedAnnotation(namespace + "/" + failure.getKey(), failure.getValue()));
+    }
+}

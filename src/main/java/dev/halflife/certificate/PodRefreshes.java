@@ -1,0 +1,167 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.Durations;
+import dev.halflife.api.RestartTarget;
+import dev.halflife.kube.Backoff;
+import dev.halflife.kube.Failures;
+import dev.halflife.pod.Kubelet;
+import dev.halflife.pod.PodSummary;
+import dev.halflife.pod.PodWarnings;
+import dev.halflife.pod.PodWatches;
+import dev.halflife.pod.PodWatches.Answer;
+import dev.halflife.pod.Pods;
+import dev.halflife.pod.RefreshOrder;
+import dev.halflife.pod.VolumeSource;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries out the refresh that a Secret orders, and warns of pods that a renewal does not reach. It looks at pods only
+ * while an order is open, while every renewal will need one, and while such a warning stands.
+ */
+final class PodRefreshes {
+    private static final Duration LONGEST_RETRY = Duration.ofSeconds(5);
+
+    private final Pods pods;
+    private final PodWatches watches;
+
+    private final Clock clock;
+    private final Map<ResourceID, Progress> progress = new ConcurrentHashMap<>();
+
+    record Result(List<String> warnings, Optional<Instant> recheckAt) {
+        static final Result NONE = new Result(List.of(), Optional.empty());
+    }
+
+    /** How far one order has come. It saves calls: the annotations on the pods are what outlasts a crash. */
+    private static final class Progress {
+        final Optional<RefreshOrder> order;
+        final Set<String> annotated = new HashSet<>();
+        Optional<String> refusal = Optional.empty();
+        Optional<Instant> retryAt = Optional.empty();
+        int failures;
+
+        /** Only in a namespace that is not watched. */
+        @Nullable
+        Answer listed;
+
+        Progress(Optional<RefreshOrder> order) {
+            this.order = order;
+        }
+    }
+
+    PodRefreshes(Pods pods, PodWatches watches, Clock clock) {
+        this.pods = pods;
+        this.watches = watches;
+
+        this.clock = clock;
+    }
+
+    /** The earlier warnings are those in the Certificate's status. */
+    Result carryOut(Observed seen, List<String> earlierWarnings) {
+        Optional<RefreshOrder> order = seen.material()
+                .flatMap(held -> seen.secret())
+                .flatMap(secret -> RefreshOrder.openOn(secret, clock.instant()));
+        Optional<Duration> shortMargin = seen.material().flatMap(held -> RefreshNeed.shortMargin(seen.request(), held));
+        List<String> standing =
+                earlierWarnings.stream().filter(PodWarnings::isOfNeverUpdated).toList();
+        if (order.isEmpty() && shortMargin.isEmpty() && standing.isEmpty()) {
+            forget(seen.id());
+            return Result.NONE;
+        }
+        Progress done = progress.compute(
+                seen.id(), (id, known) -> known != null && known.order.equals(order) ? known : new Progress(order));
+        Answer answer = podsOf(seen, done);
+        if (answer instanceof Answer.Known known) {
+            order.ifPresent(open -> annotate(seen, known.pods(), open, done));
+            return new Result(
+                    Stream.concat(done.refusal.stream(), neverUpdated(seen, known.pods()).stream())
+                            .toList(),
+                    done.retryAt.or(() -> order.map(RefreshOrder::end)));
+        }
+        if (answer instanceof Answer.Failed failed) {
+            return new Result(
+                    Failures.isRefusal(failed.cause())
+                            ? shortMargin.map(PodRefreshes::withoutRole).stream()
+                                    .toList()
+                            : standing,
+                    Optional.of(failed.retryAt()));
+        }
+        return new Result(standing, Optional.empty());
+    }
+
+    void forget(ResourceID id) {
+        if (progress.remove(id) != null) {
+            watches.release(id);
+        }
+    }
+
+    private Answer podsOf(Observed seen, Progress done) {
+        VolumeSource secret = VolumeSource.secret(seen.spec().secretName());
+        Answer watched = watches.ask(seen.id(), secret);
+        if (!(watched instanceof Answer.NotWatched)) {
+            return watched;
+        }
+        if (done.listed == null
+                || (done.listed instanceof Answer.Failed failed
+                        && !clock.instant().isBefore(failed.retryAt()))) {
+            try {
+                done.listed = new Answer.Known(pods.using(seen.namespace(), Set.of(secret)));
+            } catch (KubernetesClientException e) {
+                done.listed = Answer.Failed.after(++done.failures, e, clock.instant());
+            }
+        }
+        return done.listed;
+    }
+
+    private void annotate(Observed seen, List<PodSummary> users, RefreshOrder order, Progress done) {
+        if (done.retryAt.filter(clock.instant()::isBefore).isPresent()) {
+            return;
+        }
+        List<PodSummary> owing = users.stream()
+                .filter(pod -> order.isOwedBy(pod) && !done.annotated.contains(pod.name()))
+                .toList();
+        Map<String, KubernetesClientException> failures = pods.annotate(seen.namespace(), owing, order);
+        owing.stream()
+                .map(PodSummary::name)
+                .filter(name -> !failures.containsKey(name))
+                .forEach(done.annotated::add);
+        done.refusal = failures.entrySet().stream()
+                .filter(failure -> failure.getValue().getCode() > 0)
+                .findFirst()
+                .map(failure -> PodWarnings.ofFailedAnnotation(failure.getKey(), failure.getValue()));
+        done.retryAt = failures.isEmpty()
+                ? Optional.empty()
+                : Optional.of(clock.instant().plus(Backoff.after(++done.failures, LONGEST_RETRY)));
+    }
+
+    /** A restart target gets each renewal with its new pods, however it takes the Secret. */
+    private static Optional<String> neverUpdated(Observed seen, List<PodSummary> users) {
+        List<String> restarted = seen.spec().rolloutRestartTargets().stream()
+                .map(RestartTarget::describe)
+                .toList();
+        return PodWarnings.ofNeverUpdated(
+                PodWarnings.neverUpdated(users, VolumeSource.secret(seen.spec().secretName())::equals)
+                        .filter(workload -> !restarted.contains(workload))
+                        .toList());
+    }
+
+    private static String withoutRole(Duration margin) {
+        return "Renewal leaves %s, but the kubelet can take %ds to update a pod's files. %s, or renew earlier."
+                .formatted(
+                        Durations.format(
+                                Duration.ofSeconds(margin.plusMillis(999).toSeconds())),
+                        Kubelet.LONGEST_SYNC_INTERVAL.toSeconds(),
+                        PodWarnings.BIND_THE_ROLE);
+    }
+}

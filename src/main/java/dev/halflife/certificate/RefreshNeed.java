@@ -1,0 +1,62 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.CARootStatus.State;
+import dev.halflife.kube.PublishedCa;
+import dev.halflife.pki.Cert;
+import dev.halflife.pod.Kubelet;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** Decides which changes of a Secret cannot wait for the kubelet to bring them to the pods. */
+final class RefreshNeed {
+    private RefreshNeed() {}
+
+    /** The time left at each renewal, if that is too little for the kubelet. */
+    static Optional<Duration> shortMargin(Request request, Material held) {
+        Duration lifetime = Duration.between(held.issuance().issuedAt(), held.end());
+        return request.margin()
+                .map(margin -> margin.of(held.expected(request), lifetime))
+                .filter(Kubelet::mayBeTooLate);
+    }
+
+    /**
+     * Whether a write that changes the Secret's data is urgent.
+     *
+     * @param next the certificate after the write
+     * @param roots ca.crt after the write
+     */
+    static boolean isUrgent(Observed seen, Material next, List<Cert> roots, Instant now) {
+        if (seen.material().isEmpty()) {
+            // Even a first certificate may replace files, left by a Certificate and a Secret that were deleted.
+            return seen.mayBeInUse() || shortMargin(seen.request(), next).isPresent();
+        }
+        Material held = seen.material().get();
+        if (held.trusted().isEmpty() || trustsDistrustedRoot(seen, held)) {
+            return true;
+        }
+        // With the same certificate, a change of roots is left to the rotation's gates. Any other is a repair or an
+        // edit.
+        return held.leaf().equals(next.leaf()) ? roots.equals(held.trusted()) : cannotStay(seen, held, now);
+    }
+
+    private static boolean cannotStay(Observed seen, Material held, Instant now) {
+        return Kubelet.mayBeTooLate(Duration.between(now, held.end()))
+                || seen.outlook().revoked()
+                || Need.isRequested(seen, held)
+                || seen.published()
+                        .filter(ca -> !Trust.covers(ca.bundle(), held) || leavesUngatedCa(ca, held))
+                        .isPresent();
+    }
+
+    /** Whoever rotates an observed mount may remove the old root as soon as the Secrets have moved, and no gate stops that. */
+    private static boolean leavesUngatedCa(PublishedCa ca, Material held) {
+        return ca.authorities().stream().noneMatch(authority -> authority.state() == State.Previous)
+                && ca.hasMovedOnFrom(held.presented());
+    }
+
+    private static boolean trustsDistrustedRoot(Observed seen, Material held) {
+        return seen.published().filter(ca -> ca.distrustsAny(held.trusted())).isPresent();
+    }
+}

@@ -1,0 +1,98 @@
+package dev.halflife.pod;
+
+import dev.halflife.pod.SourceUse.Way;
+import dev.halflife.pod.VolumeSource.Kind;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The fields of a pod's spec that say which Secrets and bundles it uses. The parser skips all others. */
+record PodSpecView(
+        @Nullable String nodeName, List<Volume> volumes, List<Container> containers, List<Container> initContainers) {
+
+    record Named(@Nullable String name) {}
+
+    record SecretVolume(@Nullable String secretName) {}
+
+    record Projection(
+            @Nullable Named secret,
+            @Nullable Named configMap,
+            @Nullable Named clusterTrustBundle) {}
+
+    record Projected(List<Projection> sources) {}
+
+    record Volume(
+            String name,
+            @Nullable SecretVolume secret,
+            @Nullable Named configMap,
+            @Nullable Projected projected) {}
+
+    record Mount(
+            String name, @Nullable String subPath, @Nullable String subPathExpr) {
+        boolean isWhole() {
+            return Stream.of(subPath, subPathExpr).allMatch(path -> path == null || path.isEmpty());
+        }
+    }
+
+    record ValueFrom(@Nullable Named secretKeyRef, @Nullable Named configMapKeyRef) {}
+
+    record Variable(@Nullable ValueFrom valueFrom) {}
+
+    record EnvFrom(@Nullable Named secretRef, @Nullable Named configMapRef) {}
+
+    record Container(List<Mount> volumeMounts, List<Variable> env, List<EnvFrom> envFrom) {}
+
+    List<SourceUse> uses() {
+        Stream<SourceUse> inEnvironment = allContainers()
+                .flatMap(PodSpecView::environmentOf)
+                .map(source -> new SourceUse(source, Way.Environment));
+        return Stream.concat(volumes.stream().flatMap(this::usesOf), inEnvironment)
+                .distinct()
+                .toList();
+    }
+
+    private Stream<SourceUse> usesOf(Volume volume) {
+        Way whole = volume.projected() == null ? Way.Volume : Way.ProjectedVolume;
+        List<Way> mounted = allContainers()
+                .flatMap(container -> container.volumeMounts().stream())
+                .filter(mount -> mount.name().equals(volume.name()))
+                .map(mount -> mount.isWhole() ? whole : Way.SubPath)
+                .toList();
+        // A volume without a mount can still get one, from an ephemeral container.
+        List<Way> ways = mounted.isEmpty() ? List.of(whole) : mounted;
+        return sourcesOf(volume).flatMap(source -> ways.stream().map(way -> new SourceUse(source, way)));
+    }
+
+    private Stream<Container> allContainers() {
+        return Stream.concat(containers.stream(), initContainers.stream());
+    }
+
+    private static Stream<VolumeSource> sourcesOf(Volume volume) {
+        Named secret =
+                volume.secret() == null ? null : new Named(volume.secret().secretName());
+        Stream<Projection> projections =
+                Stream.ofNullable(volume.projected()).flatMap(projected -> projected.sources().stream());
+        return Stream.concat(Stream.of(new Projection(secret, volume.configMap(), null)), projections)
+                .flatMap(part -> Stream.concat(
+                        secretOrConfigMap(part.secret(), part.configMap()),
+                        source(Kind.ClusterTrustBundle, part.clusterTrustBundle())));
+    }
+
+    private static Stream<VolumeSource> environmentOf(Container container) {
+        return Stream.concat(
+                container.env().stream()
+                        .flatMap(variable -> Stream.ofNullable(variable.valueFrom()))
+                        .flatMap(from -> secretOrConfigMap(from.secretKeyRef(), from.configMapKeyRef())),
+                container.envFrom().stream().flatMap(from -> secretOrConfigMap(from.secretRef(), from.configMapRef())));
+    }
+
+    private static Stream<VolumeSource> secretOrConfigMap(@Nullable Named secret, @Nullable Named configMap) {
+        return Stream.concat(source(Kind.Secret, secret), source(Kind.ConfigMap, configMap));
+    }
+
+    private static Stream<VolumeSource> source(Kind kind, @Nullable Named reference) {
+        return Stream.ofNullable(reference)
+                .flatMap(named -> Stream.ofNullable(named.name()))
+                .map(name -> new VolumeSource(kind, name));
+    }
+}

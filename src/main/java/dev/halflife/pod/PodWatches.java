@@ -1,0 +1,176 @@
+package dev.halflife.pod;
+
+import dev.halflife.kube.Backoff;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.Watch;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Watches the pods of a namespace for as long as some Certificate there asks about them. Hundreds of short-lived
+ * Certificates thus share one list of pods, and a namespace without any costs nothing.
+ */
+public final class PodWatches {
+    /** Each watch has a connection of its own. */
+    static final int MOST_NAMESPACES = 64;
+
+    private static final Duration LONGEST_RETRY = Duration.ofSeconds(5);
+    private static final Duration LONGEST_RETRY_WITHOUT_ROLE = Duration.ofSeconds(30);
+
+    private final Pods pods;
+    private final Consumer<ResourceID> wake;
+    private final Executor workers;
+    private final Clock clock;
+    private final Map<String, NamespaceWatch> namespaces = new HashMap<>();
+
+    public sealed interface Answer {
+        record Known(List<PodSummary> pods) implements Answer {}
+
+        /** The asker is woken when the pods are known, or cannot be. */
+        record Loading() implements Answer {}
+
+        record Failed(KubernetesClientException cause, Instant retryAt) implements Answer {
+            /** The count is of failures in a row, from 1. */
+            public static Failed after(int failures, KubernetesClientException cause, Instant now) {
+                Duration cap = Failures.isRefusal(cause) ? LONGEST_RETRY_WITHOUT_ROLE : LONGEST_RETRY;
+                return new Failed(cause, now.plus(Backoff.after(failures, cap)));
+            }
+        }
+
+        /** Too many other namespaces are being watched, so the asker must list the pods itself. */
+        record NotWatched() implements Answer {}
+    }
+
+    public PodWatches(Pods pods, Consumer<ResourceID> wake, Executor workers, Clock clock) {
+        this.pods = pods;
+        this.wake = wake;
+        this.workers = workers;
+        this.clock = clock;
+    }
+
+    /** The pods that use the source. Until it is released, the asker is woken whenever one of them changes. */
+    public Answer ask(ResourceID asker, VolumeSource source) {
+        NamespaceWatch watch;
+        synchronized (this) {
+            String namespace = asker.getNamespace().orElseThrow();
+            if (!namespaces.containsKey(namespace) && namespaces.size() >= MOST_NAMESPACES) {
+                return new Answer.NotWatched();
+            }
+            watch = namespaces.computeIfAbsent(namespace, NamespaceWatch::new);
+            watch.askers.put(asker, source);
+        }
+        return watch.answer(source);
+    }
+
+    public synchronized void release(ResourceID asker) {
+        NamespaceWatch watch = namespaces.get(asker.getNamespace().orElseThrow());
+        if (watch != null && watch.askers.remove(asker) != null && watch.askers.isEmpty()) {
+            namespaces.remove(watch.namespace);
+            workers.execute(watch::close);
+        }
+    }
+
+    private final class NamespaceWatch {
+        final String namespace;
+        final Map<ResourceID, VolumeSource> askers = new ConcurrentHashMap<>();
+
+        private @Nullable Watch<PodSummary> watch;
+        private Answer.@Nullable Failed failure;
+        private int failures;
+        private volatile boolean loaded;
+
+        NamespaceWatch(String namespace) {
+            this.namespace = namespace;
+        }
+
+        synchronized Answer answer(VolumeSource source) {
+            if (watch != null && loaded && !watch.isRunning()) {
+                close();
+            }
+            if (watch == null
+                    && !askers.isEmpty()
+                    && (failure == null || !clock.instant().isBefore(failure.retryAt()))) {
+                open();
+            }
+            if (watch == null) {
+                return failure == null ? new Answer.Loading() : failure;
+            }
+            if (!loaded) {
+                // A failure stands while it is retried, so that a warning does not come and go.
+                return failure == null
+                        ? new Answer.Loading()
+                        : Answer.Failed.after(failures, failure.cause(), clock.instant());
+            }
+            return new Answer.Known(watch.all()
+                    .filter(pod -> pod.sources().anyMatch(source::equals))
+                    .toList());
+        }
+
+        synchronized void close() {
+            if (watch != null) {
+                watch.close();
+            }
+            watch = null;
+            loaded = false;
+        }
+
+        /** The probe answers at once whether the role is there. The list of a large namespace takes seconds. */
+        private void open() {
+            try {
+                pods.probe(namespace);
+            } catch (KubernetesClientException e) {
+                fail(e);
+                return;
+            }
+            Watch<PodSummary> opened = pods.watch(namespace);
+            opened.onChange(this::wakeUsersOf);
+            watch = opened;
+            workers.execute(() -> load(opened));
+        }
+
+        private void load(Watch<PodSummary> opened) {
+            try {
+                opened.start();
+                succeed(opened);
+            } catch (RuntimeException e) {
+                fail(
+                        e instanceof KubernetesClientException known
+                                ? known
+                                : new KubernetesClientException("No pods", e));
+            }
+            askers.keySet().forEach(wake);
+        }
+
+        private synchronized void succeed(Watch<PodSummary> opened) {
+            loaded = opened.equals(watch);
+            failure = null;
+            failures = 0;
+        }
+
+        private synchronized void fail(KubernetesClientException cause) {
+            close();
+            failure = Answer.Failed.after(++failures, cause, clock.instant());
+        }
+
+        private void wakeUsersOf(PodSummary pod) {
+            List<VolumeSource> used = loaded ? pod.sources().toList() : List.of();
+            if (!used.isEmpty()) {
+                askers.forEach((asker, source) -> {
+                    if (used.contains(source)) {
+                        wake.accept(asker);
+                    }
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,72 @@
+package dev.halflife.pod;
+
+import dev.halflife.api.Names;
+import dev.halflife.kube.Annotations;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * These objects changed at that time, and the pods that mount them must not wait for the kubelet's next sync. A pod has
+ * been refreshed once its annotation holds the same time, so repeating an order does nothing.
+ *
+ * @param podAnnotation each object and each CARoot has its own, since one pod may mount several
+ */
+public record RefreshOrder(Set<VolumeSource> sources, String podAnnotation, Instant at) {
+    /** For a write that took a while, and an API server whose clock is ahead of ours. */
+    private static final Duration CLOCK_TOLERANCE = Duration.ofSeconds(10);
+
+    /** Call it for the write that makes the change, so that no crash can come between the change and its order. */
+    public static void place(HasMetadata changed, Instant now) {
+        changed.getMetadata()
+                .getAnnotations()
+                .put(
+                        Names.REFRESH_ANNOTATION,
+                        now.truncatedTo(ChronoUnit.MILLIS).toString());
+    }
+
+    /** The order on a Secret, ConfigMap or ClusterTrustBundle, unless the kubelet has caught up by itself since. */
+    public static Optional<RefreshOrder> openOn(HasMetadata changed, Instant now) {
+        var source = new VolumeSource(
+                VolumeSource.Kind.valueOf(changed.getKind()),
+                changed.getMetadata().getName());
+        return Optional.ofNullable(changed.getMetadata().getAnnotations().get(Names.REFRESH_ANNOTATION))
+                .flatMap(RefreshOrder::parse)
+                .filter(at -> Duration.between(at, now).abs().compareTo(Kubelet.LONGEST_DELAY) < 0)
+                .map(at -> new RefreshOrder(Set.of(source), annotationFor(changed.getKind(), source.name()), at));
+    }
+
+    /** An order of a rotation's gate, which is not stored. */
+    public static RefreshOrder ofCaRoot(String name, Set<VolumeSource> sources, Instant at) {
+        return new RefreshOrder(sources, annotationFor("CARoot", name), at.truncatedTo(ChronoUnit.MILLIS));
+    }
+
+    /** When the kubelet has delivered the change to every pod, annotated or not. */
+    public Instant end() {
+        return at.plus(Kubelet.LONGEST_DELAY);
+    }
+
+    /** A pod that was made after the change has never had the old files. */
+    public boolean isOwedBy(PodSummary pod) {
+        return pod.hasFilesFrom(sources::contains)
+                && pod.created().isBefore(at.plus(CLOCK_TOLERANCE))
+                && !pod.hasAnnotation(podAnnotation, at.toString());
+    }
+
+    private static String annotationFor(String kind, String name) {
+        return Annotations.key(Names.POD_REFRESH_PREFIX, kind.toLowerCase(Locale.ROOT) + "." + name);
+    }
+
+    private static Optional<Instant> parse(String text) {
+        try {
+            return Optional.of(Instant.parse(text));
+        } catch (DateTimeParseException e) {
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,61 @@
+package dev.halflife.certificate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.halflife.api.Names;
+import dev.halflife.kube.SecretData;
+import dev.halflife.pod.RefreshOrder;
+import dev.halflife.signer.Answer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Which writes carry an order to refresh the pods. The certificate lasts an hour. */
+class RefreshNeedTest {
+    private final Scene scene = new Scene().issue();
+
+    private boolean reissueOrdersARefreshAfter(Duration elapsed) {
+        Instant now = Scene.ISSUED.plus(elapsed);
+        Observed seen = scene.observe();
+        Answer.Issued signed = scene.sign(seen.request().content(), now.plus(Duration.ofHours(1)));
+        Material next = Issuing.material(seen, signed, scene.verify(signed, Need.Kind.FIRST), now);
+        return RefreshOrder.openOn(Rendering.of(seen, next, now), now).isPresent();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"PT30M, false", "PT58M20S, false", "PT58M21S, true", "PT2H, true"})
+    void aRenewalGoesByTheTimeThatIsReallyLeft(Duration elapsed, boolean ordered) {
+        assertThat(reissueOrdersARefreshAfter(elapsed)).isEqualTo(ordered);
+    }
+
+    @Test
+    void aRevokedCertificateCannotWait() {
+        scene.revoked.add(scene.observe().material().orElseThrow().leaf());
+
+        assertThat(reissueOrdersARefreshAfter(Duration.ofMinutes(5))).isTrue();
+    }
+
+    @Test
+    void aRenewalByHandCannotWait() {
+        scene.certificate.getMetadata().setAnnotations(Map.of(Names.RENEW_ANNOTATION, "now"));
+
+        assertThat(reissueOrdersARefreshAfter(Duration.ofMinutes(5))).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"tls.crt", "tls.key", "ca.crt"})
+    void aRepairCannotWait(String key) {
+        scene.secret.getData().put(key, SecretData.encode("damaged"));
+
+        assertThat(reissueOrdersARefreshAfter(Duration.ofMinutes(5))).isTrue();
+    }
+
+    @Test
+    void aFirstCertificateOrdersNothing() {
+        assertThat(RefreshOrder.openOn(scene.secret, Scene.ISSUED)).isEmpty();
+    }
+}

@@ -1,0 +1,99 @@
+package dev.halflife.testbed;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** A pod on the {@link HollowNode}, and the files that its container would see. */
+public record Pod(KubeObject object, Path volumes) {
+    public static String secretVolume(String name) {
+        return "secret: {secretName: %s}".formatted(name);
+    }
+
+    public static String configMapVolume(String name) {
+        return "configMap: {name: %s}".formatted(name);
+    }
+
+    public static String projectedVolume(String... sources) {
+        return "projected: {sources: [%s]}".formatted(String.join(", ", sources));
+    }
+
+    public Pod awaitRunning() {
+        object.await(
+                "to run", pod -> pod.at("/status/containerStatuses/0/state").has("running"));
+        return this;
+    }
+
+    /** The files of all its volumes, in the form of a Secret. Of two with one name, that of the later volume counts. */
+    public TlsSecret files() {
+        ObjectNode secret = Yaml.parse("{type: kubernetes.io/tls, metadata: {name: %s}}".formatted(object.name()));
+        ObjectNode data = secret.withObject("/data");
+        try {
+            Map<Path, Path> byName = new TreeMap<>();
+            for (Path plugin : list(volumes)) {
+                list(plugin).forEach(volume -> byName.put(volume.getFileName(), volume));
+            }
+            for (Path volume : byName.values()) {
+                read(volume).forEach(data::put);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        secret.withObject("/metadata").put("resourceVersion", Integer.toHexString(data.hashCode()));
+        return new TlsSecret(secret);
+    }
+
+    /** Changes when the container is restarted. */
+    public String container() {
+        JsonNode status = object.get().at("/status/containerStatuses/0");
+        return status.required("containerID").asText() + " after " + status.required("restartCount") + " restarts";
+    }
+
+    public Map<String, String> annotations() {
+        Map<String, String> annotations = new TreeMap<>();
+        object.get().at("/metadata/annotations").forEachEntry((key, value) -> annotations.put(key, value.asText()));
+        return annotations;
+    }
+
+    /** The kubelet writes a new folder, swaps the link {@code ..data}, and deletes the old folder, maybe while we read it. */
+    private static Map<String, String> read(Path volume) throws IOException {
+        Path link = volume.resolve("..data");
+        while (true) {
+            Path version = Files.readSymbolicLink(link);
+            Map<String, String> files = new HashMap<>();
+            try {
+                for (Path file : list(volume.resolve(version))) {
+                    files.put(
+                            file.getFileName().toString(),
+                            Base64.getEncoder().encodeToString(Files.readAllBytes(file)));
+                }
+            } catch (NoSuchFileException e) {
+                continue;
+            }
+            if (version.equals(Files.readSymbolicLink(link))) {
+                return files;
+            }
+        }
+    }
+
+    private static List<Path> list(Path folder) throws IOException {
+        try (Stream<Path> entries = Files.list(folder)) {
+            return entries.toList();
+        }
+    }
+
+    @Override
+    public String toString() {
+        return object.toString();
+    }
+}
