@@ -13,11 +13,13 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /**
  * Judges each version of each Secret. A version is in force until its successor is seen, so a late watch can only make
  * the verdict harsher. Revisions must follow each other without a gap, which proves that no certificate went unseen.
+ * A pod's files are judged alike, but have no revision.
  */
 final class Ledger {
     /** @param leastLeft the closest that any certificate came to its end */
@@ -25,17 +27,30 @@ final class Ledger {
 
     private record Version(long revision, Instant notAfter) {}
 
+    private final ToLongFunction<TlsSecret> revision;
     private final Map<String, Version> inForce = new HashMap<>();
     private final List<String> lapses = new ArrayList<>();
     private Duration leastLeft = ChronoUnit.FOREVER.getDuration();
     private int versions;
+
+    private Ledger(ToLongFunction<TlsSecret> revision) {
+        this.revision = revision;
+    }
+
+    static Ledger ofSecrets() {
+        return new Ledger(Ledger::revision);
+    }
+
+    static Ledger ofPods() {
+        return new Ledger(files -> 1);
+    }
 
     synchronized void record(TlsSecret secret, Instant now) {
         String name = secret.json().at("/metadata/name").asText();
         versions++;
         try {
             verify(secret);
-            var version = new Version(revision(secret), secret.notAfter());
+            var version = new Version(revision.applyAsLong(secret), secret.notAfter());
             Version previous = inForce.put(name, version);
             if (previous != null) {
                 checkUnexpired(name, previous, now);

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class LedgerTest {
     private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
 
-    private final Ledger ledger = new Ledger();
+    private final Ledger ledger = Ledger.ofSecrets();
 
     @Test
     void aTimelyRenewalIsNoLapse() {

@@ -8,7 +8,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-record Result(Duration length, List<Outage> outages, Ledger.Findings findings, List<Footprint> footprints) {
+record Result(
+        Duration length,
+        List<Outage> outages,
+        Ledger.Findings inSecrets,
+        Ledger.Findings inPods,
+        List<Footprint> footprints) {
     private static final int FAILURES_SHOWN = 20;
 
     record Outage(Fault fault, Duration length) {
@@ -21,15 +26,26 @@ record Result(Duration length, List<Outage> outages, Ledger.Findings findings, L
     List<String> failures() {
         Stream<String> leaks =
                 Trend.of(footprints).stream().filter(Trend::grows).map(trend -> "A leak. " + trend);
-        return Stream.concat(leaks, findings.lapses().stream()).toList();
+        return Stream.of(
+                        leaks,
+                        inSecrets.lapses().stream().map(lapse -> "The Secret " + lapse),
+                        inPods.lapses().stream().map(lapse -> "The pod " + lapse))
+                .flatMap(failures -> failures)
+                .toList();
     }
 
     String summary() {
         List<String> lines = new ArrayList<>();
-        lines.add(
-                "%d versions of %d Secrets in %s".formatted(findings.versions(), findings.secrets(), seconds(length)));
+        lines.add("%d versions of %d Secrets, and %d in the files of %d pods, in %s"
+                .formatted(
+                        inSecrets.versions(),
+                        inSecrets.secrets(),
+                        inPods.versions(),
+                        inPods.secrets(),
+                        seconds(length)));
         Stream.of(Fault.values()).map(this::tally).forEach(lines::add);
-        lines.add("Least time that a certificate had left: " + seconds(findings.leastLeft()));
+        lines.add("Least time that a certificate had left: %s in a Secret, %s in a pod"
+                .formatted(seconds(inSecrets.leastLeft()), seconds(inPods.leastLeft())));
         List<Trend> trends = Trend.of(footprints);
         trends.forEach(trend -> lines.add(trend.toString()));
         if (trends.isEmpty()) {

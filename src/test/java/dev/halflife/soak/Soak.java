@@ -1,5 +1,7 @@
 package dev.halflife.soak;
 
+import dev.halflife.testbed.HollowNode;
+import dev.halflife.testbed.Pod;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.Wait;
@@ -11,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * One run. It opens with rounds of every kind of fault. A new process would hide a leak, so the rest has only the
@@ -33,12 +36,27 @@ final class Soak {
         try (Testbed testbed = Testbed.start("soak")) {
             testbed.install();
             var stage = new Stage(testbed, Replicas.start(testbed), testbed.tenant("soak"));
-            var ledger = new Ledger();
-            try (var unused = new SecretFeed(stage.tenant(), secret -> ledger.record(secret, Instant.now()))) {
-                issueAll(stage.tenant(), ledger);
-                return new Ordeal(stage, ledger, new Random(seed)).endure(length);
+            HollowNode node = testbed.node();
+            var inSecrets = Ledger.ofSecrets();
+            var inPods = Ledger.ofPods();
+            try (var unusedSecrets =
+                    new SecretFeed(stage.tenant(), secret -> inSecrets.record(secret, Instant.now()))) {
+                issueAll(stage.tenant(), inSecrets);
+                try (var unusedPods =
+                        new PodFeed(mountAll(node, stage.tenant()), files -> inPods.record(files, Instant.now()))) {
+                    return new Ordeal(stage, inSecrets, inPods, new Random(seed)).endure(length);
+                }
             }
         }
+    }
+
+    private List<Pod> mountAll(HollowNode node, Tenant tenant) {
+        List<Pod> pods = IntStream.range(0, certificates)
+                .mapToObj(i -> node.pod(tenant, "web-" + i, Pod.secretVolume("web-" + i)))
+                .toList();
+        pods.forEach(Pod::awaitRunning);
+        log.accept("Each is mounted by a running pod");
+        return pods;
     }
 
     private void issueAll(Tenant tenant, Ledger ledger) {
@@ -57,15 +75,17 @@ final class Soak {
 
     private final class Ordeal {
         private final Stage stage;
-        private final Ledger ledger;
+        private final Ledger inSecrets;
+        private final Ledger inPods;
         private final Random random;
         private final Instant start = Instant.now();
         private final List<Result.Outage> outages = new ArrayList<>();
         private final List<Footprint> footprints = new ArrayList<>();
 
-        Ordeal(Stage stage, Ledger ledger, Random random) {
+        Ordeal(Stage stage, Ledger inSecrets, Ledger inPods, Random random) {
             this.stage = stage;
-            this.ledger = ledger;
+            this.inSecrets = inSecrets;
+            this.inPods = inPods;
             this.random = random;
         }
 
@@ -82,7 +102,8 @@ final class Soak {
                     log.accept("        " + footprints.get(footprints.size() - 1));
                 }
             }
-            return new Result(elapsed(), outages, ledger.close(Instant.now()), footprints);
+            return new Result(
+                    elapsed(), outages, inSecrets.close(Instant.now()), inPods.close(Instant.now()), footprints);
         }
 
         private List<Fault> round(Fault... faults) {
@@ -111,9 +132,9 @@ final class Soak {
             Wait.until(
                     "renewals to catch up",
                     lifetime.multipliedBy(2),
-                    () -> Duration.between(Instant.now(), ledger.nextExpiry()),
+                    () -> Duration.between(Instant.now(), inPods.nextExpiry()),
                     left -> left.compareTo(onSchedule) > 0
-                            && ledger.lastExpiry().isAfter(faultEnded.plus(lifetime)));
+                            && inPods.lastExpiry().isAfter(faultEnded.plus(lifetime)));
         }
 
         /** Renewals run on timers, so they go on even under an operator whose watches are dead. */

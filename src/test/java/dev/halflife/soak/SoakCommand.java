@@ -7,7 +7,9 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "hack/soak", description = "Renews 200 one-minute certificates through one fault after another.")
+@Command(
+        name = "hack/soak",
+        description = "Renews 200 one-minute certificates, in as many pods, through one fault after another.")
 public final class SoakCommand implements Callable<Integer> {
     private static final int CERTIFICATES = 200;
     private static final Duration LIFETIME = Duration.ofMinutes(1);
