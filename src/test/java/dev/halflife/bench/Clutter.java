@@ -2,31 +2,31 @@ package dev.halflife.bench;
 
 import dev.halflife.testbed.Tenant;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
-import java.util.Random;
 import java.util.function.Consumer;
 
-/** Starts without and with Secrets that are none of the operator's business. A start ends when it has issued one Certificate. */
+/** Starts without and with {@link Bystanders}. A start ends when it has issued one Certificate. */
 final class Clutter {
     private static final int STARTS = 3;
-    private static final int SECRET_BYTES = 100_000;
 
     private final Stage stage;
+    private final Bystanders kind;
     private final Tenant tenant;
     private final Sightings seen;
 
-    private Clutter(Stage stage) {
+    private Clutter(Stage stage, Bystanders kind) {
+        this.kind = kind;
         this.stage = stage;
         this.tenant = stage.oneTenant().get(0);
         this.seen = stage.watchCertificates();
     }
 
-    static void run(Scenario scenario, Subject subject, Consumer<Result> results) {
-        try (Stage bare = Stage.start("clutter-0", subject);
-                Stage full = Stage.start("clutter-" + scenario.size(), subject)) {
-            var tidy = new Clutter(bare);
-            var cluttered = new Clutter(full);
+    static void run(Scenario scenario, Bystanders kind, Subject subject, Consumer<Result> results) {
+        String label = scenario.kind().label();
+        try (Stage bare = Stage.start(label + "-0", subject);
+                Stage full = Stage.start(label + "-" + scenario.size(), subject)) {
+            var tidy = new Clutter(bare, kind);
+            var cluttered = new Clutter(full, kind);
             cluttered.fill(scenario.size());
             // Only the first start has to write the Issuer's status, and meets servers that are still busy.
             tidy.start("unmeasured");
@@ -35,7 +35,7 @@ final class Clutter {
             List<Result> clutteredStarts = new ArrayList<>();
             // In turns, so that a machine that slows down does so for both.
             for (int i = 0; i < STARTS; i++) {
-                tidyStarts.add(tidy.start("clutter:0"));
+                tidyStarts.add(tidy.start(label + ":0"));
                 clutteredStarts.add(cluttered.start(scenario.toString()));
             }
             Result without = median(tidyStarts);
@@ -44,7 +44,10 @@ final class Clutter {
             results.accept(with.with("start-up time, change, %", change(without.seconds(), with.seconds()))
                     .with(
                             "peak memory, change, %",
-                            change(without.cost().peakMebibytes(), with.cost().peakMebibytes())));
+                            change(without.cost().peakMebibytes(), with.cost().peakMebibytes()))
+                    .with(
+                            "peak memory, added, MiB",
+                            with.cost().peakMebibytes() - without.cost().peakMebibytes()));
         }
     }
 
@@ -52,17 +55,10 @@ final class Clutter {
         return Numbers.percent(after - before, before);
     }
 
-    private void fill(int secrets) {
-        Progress.say("Creating %d Secrets".formatted(secrets));
-        byte[] noise = new byte[SECRET_BYTES];
-        new Random(1).nextBytes(noise);
-        String data = Base64.getEncoder().encodeToString(noise);
-        stage.write(
-                "secrets",
-                secrets,
-                (wire, i) -> wire.post(
-                        "/api/v1/namespaces/" + tenant.name() + "/secrets",
-                        "{\"metadata\":{\"name\":\"clutter-" + i + "\"},\"data\":{\"blob\":\"" + data + "\"}}"));
+    private void fill(int count) {
+        Progress.say("Creating %d %s".formatted(count, kind.resource));
+        String path = "/api/v1/namespaces/" + tenant.name() + "/" + kind.resource;
+        stage.write(kind.resource, count, (wire, i) -> wire.post(path, kind.manifest(i)));
     }
 
     /** Time and memory are each their own median. The rest is from the last start. */
@@ -87,10 +83,14 @@ final class Clutter {
     private Result start(String name) {
         int issued = seen.ready();
         String prefix = "start-" + issued;
-        stage.apply(Order.many(1, prefix, KeyKind.ECDSA, List.of(tenant)));
+        Order order =
+                Order.many(1, prefix, KeyKind.ECDSA, List.of(tenant)).get(0).living(kind.lifetime);
+        Runnable awaitUse = kind.expectUseOf(tenant, order.name());
+        stage.apply(List.of(order));
         var meter = new Meter(stage);
         try (Running operator = stage.launch(prefix)) {
             stage.await("Ready", issued + 1, seen::ready, operator);
+            awaitUse.run();
             operator.awaitQuiet();
             double seconds = seen.secondsToReady(prefix, operator.launched()).get(0);
             Cost cost = meter.read(operator);

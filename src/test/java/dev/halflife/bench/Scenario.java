@@ -20,6 +20,7 @@ record Scenario(Kind kind, int size) {
         LATENCY(100),
         ROTATION(1000),
         CLUTTER(5000),
+        PODS(10_000),
         FAIRNESS(1000),
         SHARDS(1000);
 
@@ -34,14 +35,23 @@ record Scenario(Kind kind, int size) {
         }
 
         boolean suitsAnyOperator() {
-            return this != ROTATION && this != SHARDS;
+            return this != ROTATION && this != PODS && this != SHARDS;
         }
     }
 
     /** No names means all that the operator can do. */
     static List<Scenario> parse(List<String> names, boolean ourJar) {
         List<String> all = List.of(
-                "burst", "burst:" + LARGE, "rsa", "steady", "latency", "rotation", "clutter", "fairness", "shards");
+                "burst",
+                "burst:" + LARGE,
+                "rsa",
+                "steady",
+                "latency",
+                "rotation",
+                "clutter",
+                "pods",
+                "fairness",
+                "shards");
         List<Scenario> scenarios = new ArrayList<>();
         for (String name : names.isEmpty() ? all : names) {
             Scenario scenario = parse(name);
@@ -74,7 +84,8 @@ record Scenario(Kind kind, int size) {
             case STEADY -> Steady.run(this, stage, results);
             case LATENCY -> Latency.run(this, stage, floor, results);
             case ROTATION -> RootRotation.run(this, stage, results);
-            case CLUTTER -> Clutter.run(this, subject, results);
+            case CLUTTER -> Clutter.run(this, Bystanders.SECRETS, subject, results);
+            case PODS -> Clutter.run(this, Bystanders.PODS, subject, results);
             case FAIRNESS -> Fairness.run(this, stage, results);
             case SHARDS -> Shards.run(this, stage, results);
         }
