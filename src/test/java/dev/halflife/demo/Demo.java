@@ -1,39 +1,33 @@
 package dev.halflife.demo;
 
+import dev.halflife.testbed.Pod;
+import dev.halflife.testbed.Servers;
 import dev.halflife.testbed.Testbed;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 
 /** Starts the servers, plays the scenes in order, and leaves nothing behind. */
 public final class Demo {
-    private static final List<Scene> SCENES = List.of(
-            new SetupScene(),
-            new PkiScene(),
-            new IssuanceScene(),
-            new HandshakeScene(),
-            new RenewalScene(),
-            new RotationScene(),
-            new StatusScene());
-
     private final Narrator narrator = new Narrator(System.out, Boolean.getBoolean("demo.colour"));
 
     private Demo() {}
 
     public static void main(String[] args) throws InterruptedException {
-        System.exit(new Demo().run(List.of(args).contains("--keep")));
+        System.exit(new Demo().run(List.of(args)));
     }
 
-    private int run(boolean keep) throws InterruptedException {
+    private int run(List<String> flags) throws InterruptedException {
         // Ctrl-C takes the servers away under the running scene, whose failure is then no news.
         Runtime.getRuntime().addShutdownHook(new Thread(narrator::fallSilent));
 
-        narrator.heading("Starting etcd, kube-apiserver and OpenBao on loopback");
-        try (Testbed testbed = Testbed.start("demo")) {
+        narrator.heading("Starting etcd, kube-apiserver and Vault on loopback");
+        try (Testbed testbed = Testbed.start("demo", Servers.valueOf(System.getProperty("demo.servers")))) {
             narrator.fact("Kubernetes", testbed.cluster().url());
-            narrator.fact("OpenBao", testbed.vault().url());
+            narrator.fact("Vault", testbed.vault().url());
             Examples examples = new Examples(testbed);
-            SCENES.forEach(scene -> play(scene, examples));
-            if (keep) {
+            scenes(flags.contains("--node")).forEach(scene -> play(scene, examples));
+            if (flags.contains("--keep")) {
                 play(new InvitationScene(), examples);
                 new CountDownLatch(1).await();
             }
@@ -43,6 +37,17 @@ public final class Demo {
         }
         narrator.heading("Done, and everything is stopped. To look around yourself: hack/demo --keep");
         return 0;
+    }
+
+    private static List<Scene> scenes(boolean withNode) {
+        List<Pod> pods = new ArrayList<>();
+        List<Scene> scenes = new ArrayList<>(List.of(
+                new SetupScene(), new PkiScene(), new IssuanceScene(), new HandshakeScene(), new RenewalScene()));
+        if (withNode) {
+            scenes.add(new PodScene(pods));
+        }
+        scenes.addAll(List.of(new RotationScene(pods), new StatusScene()));
+        return scenes;
     }
 
     private void play(Scene scene, Examples examples) {

@@ -1,7 +1,6 @@
 package dev.halflife.demo;
 
 import dev.halflife.testbed.Testbed;
-import dev.halflife.testbed.Tools;
 import java.nio.file.Path;
 
 /** The last scene of {@code --keep}: how to use the running servers from another terminal. */
@@ -15,10 +14,10 @@ final class InvitationScene implements Scene {
     public void play(Examples examples, Narrator narrator) {
         Testbed testbed = examples.testbed();
         narrator.say("""
-                export PATH="%s:%s:$PATH"
+                export PATH="%s:%s:%s:$PATH"
                 export KUBECONFIG=%s
-                export BAO_ADDR=%s BAO_TOKEN=%s
-                export BAO_CACERT=%s
+                export VAULT_ADDR=%s VAULT_TOKEN=%s
+                export VAULT_CACERT=%s
 
                 kubectl -n shop get halflife
                 kubectl halflife status -n shop --watch
@@ -26,10 +25,11 @@ final class InvitationScene implements Scene {
                 kubectl -n shop delete secret web-tls    # it comes back
                 kubectl -n shop apply -f examples/pinned-key.yaml
                 kubectl patch caroot root --type merge -p '{"spec":{"rotation":{"revision":2}}}'
-                bao list pki/certs
+                vault list pki/certs
                 tail -f %s
                 """.formatted(
-                        Path.of(Tools.path("kubectl")).getParent(),
+                        Path.of(testbed.cluster().kubectl().program()).getParent(),
+                        Path.of(testbed.vault().program()).getParent(),
                         Path.of("hack").toAbsolutePath(),
                         testbed.cluster().kubeconfig(),
                         testbed.vault().url(),

@@ -41,7 +41,7 @@ final class RenewalScene implements Scene {
         narrator.success("the same client accepts the new certificate");
     }
 
-    private static String describe(TlsSecret secret) {
+    static String describe(TlsSecret secret) {
         String serial = "%040x".formatted(secret.serial()).substring(0, 12);
         return "serial %s..., expires %s".formatted(serial, secret.notAfter());
     }

@@ -3,11 +3,13 @@ package dev.halflife.demo;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.halflife.testbed.Handshakes;
 import dev.halflife.testbed.KubeObject;
+import dev.halflife.testbed.Pod;
 import dev.halflife.testbed.TlsSecret;
 import dev.halflife.testbed.Wait;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Replaces the root while the Secrets shake hands with one another, and counts the handshakes that fail. */
 final class RotationScene implements Scene {
@@ -29,6 +31,13 @@ final class RotationScene implements Scene {
         }
     }
 
+    private final List<Pod> pods;
+
+    /** If there are pods when the scene plays, their files shake hands in place of the Secrets. */
+    RotationScene(List<Pod> pods) {
+        this.pods = pods;
+    }
+
     @Override
     public String title() {
         return "The root is replaced under live mutual TLS";
@@ -37,10 +46,7 @@ final class RotationScene implements Scene {
     @Override
     public void play(Examples examples, Narrator narrator) {
         X509Certificate oldRoot = examples.secret("web-tls").roots().get(0);
-        narrator.say(
-                "Whenever a Secret changes it meets each of the others, as they are and as they were up to %ds ago."
-                        .formatted(LAG.toSeconds()));
-        try (Handshakes traffic = Handshakes.among(examples.testbed().cluster(), LAG, Examples.NAMESPACE)) {
+        try (Handshakes traffic = startTraffic(examples, narrator)) {
             String patch = "{\"spec\":{\"rotation\":{\"revision\":1,\"trustDelay\":\"%ds\"}}}"
                     .formatted(TRUST_DELAY.toSeconds());
             narrator.command("kubectl patch caroot root --type merge -p '" + patch + "'");
@@ -56,13 +62,23 @@ final class RotationScene implements Scene {
             narrator.success("0 of %d handshakes failed".formatted(tally.made()));
         }
 
-        for (String name : SECRETS) {
-            TlsSecret secret = examples.secret(name);
-            if (secret.roots().contains(oldRoot)) {
-                throw new IllegalStateException(name + " still trusts the old root");
-            }
+        Stream<TlsSecret> holders = Stream.concat(
+                SECRETS.stream().map(examples::secret), pods.stream().map(Pod::files));
+        holders.filter(held -> held.roots().contains(oldRoot)).findAny().ifPresent(held -> {
+            throw new IllegalStateException(held + " still trusts the old root");
+        });
+        narrator.success("every %s trusts the new root alone".formatted(pods.isEmpty() ? "Secret" : "pod"));
+    }
+
+    private Handshakes startTraffic(Examples examples, Narrator narrator) {
+        if (!pods.isEmpty()) {
+            narrator.say("Whenever the files of a pod change, they meet those of each other pod.");
+            return Handshakes.between(pods);
         }
-        narrator.success("every Secret trusts the new root alone");
+        narrator.say(
+                "Whenever a Secret changes it meets each of the others, as they are and as they were up to %ds ago."
+                        .formatted(LAG.toSeconds()));
+        return Handshakes.among(examples.testbed().cluster(), LAG, Examples.NAMESPACE);
     }
 
     private static void follow(KubeObject root, Handshakes traffic, Narrator narrator) {

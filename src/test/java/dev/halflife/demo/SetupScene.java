@@ -12,12 +12,12 @@ final class SetupScene implements Scene {
         narrator.command("kubectl apply --server-side -k deploy");
         examples.testbed().install();
         narrator.say(
-                "This cluster has no nodes, so the operator runs as a local process, with its ServiceAccount's rights.");
+                "This cluster runs no containers, so the operator runs as a local process, with its ServiceAccount's rights.");
         examples.testbed().startOperator();
         narrator.success("the operator is ready");
 
         examples.allowManaging("pki-root", "pki");
         examples.createNamespace();
-        narrator.success("OpenBao has a login for it, under examples/vault/manage-ca.hcl, and no PKI");
+        narrator.success("Vault has a login for it, under examples/vault/manage-ca.hcl, and no PKI");
     }
 }
