@@ -13,18 +13,20 @@ import java.util.Set;
 /**
  * The bundle to publish, and whether pods can wait for it.
  *
- * @param predecessor the last bundle as PEM, unless one of its roots has been distrusted since
+ * @param predecessor the last bundle as PEM, if the step from it can be left to the gates of a rotation. It
+ *     cannot if a root has been distrusted, nor on an observed mount, where a new root may sign at any moment
  */
 record BundleChange(List<Cert> bundle, String pem, Optional<String> predecessor, Instant now) {
     static BundleChange of(List<Cert> bundle, Optional<CARootStatus> last, Set<String> distrusted, Instant now) {
         Optional<String> predecessor = last.flatMap(PublishedCa::of)
+                .filter(published -> !published.observed())
                 .map(PublishedCa::bundle)
                 .filter(roots -> roots.stream().map(Cert::fingerprint).noneMatch(distrusted::contains))
                 .map(Cert::pem);
         return new BundleChange(bundle, Cert.pem(bundle), predecessor, now);
     }
 
-    /** An ordinary step from the last bundle is left to a rotation's gates. Repairing damage or distrust cannot wait. */
+    /** A target that holds neither this bundle nor its predecessor was damaged, and its pods cannot wait either. */
     void orderRefreshIfUrgent(String held, HasMetadata rewritten) {
         if (!held.equals(pem) && !predecessor.equals(Optional.of(held))) {
             RefreshOrder.place(rewritten, now);

@@ -9,6 +9,7 @@ import dev.halflife.signer.PkiTerms;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * Decides the phase of a mount that somebody else rotates. Its new CA signs already, so the one thing that can be put
@@ -19,6 +20,7 @@ import java.util.Optional;
 record ObservedRotation(
         List<Authority> authorities,
         List<Cert> additionalRoots,
+        Set<String> distrusted,
         Optional<CARootStatus> last,
         Evidence evidence,
         Instant now) {
@@ -27,7 +29,8 @@ record ObservedRotation(
         return authorities.stream()
                 .filter(authority -> authority.state() == State.Current)
                 .findFirst()
-                .filter(current -> hasAnotherRootThan(current) && !isReissuingUnder(current))
+                .filter(current ->
+                        hasAnotherRootThan(current) && canBePublished(rootOf(current)) && !isReissuingUnder(current))
                 .flatMap(this::publish)
                 .orElseGet(() -> Step.Rest.in(Phase.Stable, ""));
     }
@@ -47,7 +50,17 @@ record ObservedRotation(
         boolean joinsNow = last.map(CARootStatus::bundle)
                 .filter(bundle -> !bundle.contains(rootOf(current).pem()))
                 .isPresent();
-        return joinsNow ? Optional.of(now) : lastUnder(current).map(CARootStatus::waitingSince);
+        return lastUnder(current)
+                .map(CARootStatus::waitingSince)
+                .or(() -> Optional.of(now).filter(time -> joinsNow));
+    }
+
+    private boolean canBePublished(Cert root) {
+        return !root.expiredAt(now)
+                && !distrusted.contains(root.fingerprint())
+                && authorities.stream()
+                        .noneMatch(revoked -> revoked.state() == State.Retired
+                                && revoked.certificate().equals(root));
     }
 
     private boolean hasAnotherRootThan(Authority current) {

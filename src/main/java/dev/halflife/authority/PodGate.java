@@ -77,20 +77,21 @@ final class PodGate {
         return neverUpdated;
     }
 
-    /** Returns a blocker if a pod could not be annotated. */
+    /** Returns a blocker if some pod is not annotated yet. */
     private Optional<String> refresh(String namespace) {
         RefreshOrder order = requireNonNull(unfinished.get(namespace));
         List<PodSummary> users = pods.using(namespace, order.sources());
         PodWarnings.neverUpdated(users, order.sources()::contains)
                 .forEach(workload -> neverUpdated.add(workload + " in " + namespace));
         List<PodSummary> owing = users.stream().filter(order::isOwedBy).toList();
-        Map<String, KubernetesClientException> failures = pods.annotate(namespace, owing, order);
-        if (owing.size() > failures.size()) {
-            annotated += owing.size() - failures.size();
+        Pods.Round round = pods.annotate(namespace, owing, order);
+        if (!round.annotated().isEmpty()) {
+            annotated += round.annotated().size();
             synced = clock.instant().plus(Kubelet.TIME_TO_SYNC);
         }
-        return failures.entrySet().stream()
-                .findFirst()
-                .map(failure -> PodWarnings.ofFailedAnnotation(namespace + "/" + failure.getKey(), failure.getValue()));
+        return round.complete()
+                ? Optional.empty()
+                : round.failure()
+                        .or(() -> Optional.of("More pods in %s are still to be annotated.".formatted(namespace)));
     }
 }

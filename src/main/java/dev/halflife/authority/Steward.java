@@ -54,7 +54,7 @@ final class Steward {
             VaultAdmin vault = VaultAdmin.of(root, sessions);
             return root.spec().managed().isPresent()
                     ? manage(root, vault, terms, last, evidence)
-                    : observe(root, vault, last, evidence);
+                    : observe(root, vault, terms, last, evidence);
         } catch (PkiException e) {
             return remembered.failed(
                     Reason.VAULT_ERROR.problem("What Vault holds cannot be read: " + e.getMessage() + "."));
@@ -84,7 +84,8 @@ final class Steward {
         unimported.remove(root.uid());
     }
 
-    private Standing observe(CARoot root, VaultAdmin vault, Optional<CARootStatus> last, Evidence evidence) {
+    private Standing observe(
+            CARoot root, VaultAdmin vault, Terms terms, Optional<CARootStatus> last, Evidence evidence) {
         List<Authority> authorities = Lineage.observed(vault.pki().observe());
         return authorities.isEmpty()
                 ? Standing.remembered(last)
@@ -93,7 +94,12 @@ final class Steward {
                 : Standing.of(
                         authorities,
                         new ObservedRotation(
-                                        authorities, Bundle.additional(root.spec()), last, evidence, clock.instant())
+                                        authorities,
+                                        Bundle.additional(root.spec()),
+                                        terms.distrusted(),
+                                        last,
+                                        evidence,
+                                        clock.instant())
                                 .next());
     }
 

@@ -33,6 +33,9 @@ import org.jspecify.annotations.Nullable;
 final class PodRefreshes {
     private static final Duration LONGEST_RETRY = Duration.ofSeconds(5);
 
+    /** In a namespace that is not watched, only another list shows that a warning has ended. */
+    private static final Duration LIST_AGAIN_AFTER = Duration.ofMinutes(5);
+
     private final Pods pods;
     private final PodWatches watches;
 
@@ -47,13 +50,15 @@ final class PodRefreshes {
     private static final class Progress {
         final Optional<RefreshOrder> order;
         final Set<String> annotated = new HashSet<>();
-        Optional<String> refusal = Optional.empty();
+        Optional<String> failure = Optional.empty();
         Optional<Instant> retryAt = Optional.empty();
         int failures;
 
         /** Only in a namespace that is not watched. */
         @Nullable
         Answer listed;
+
+        Instant listAgainAt = Instant.MIN;
 
         Progress(Optional<RefreshOrder> order) {
             this.order = order;
@@ -85,7 +90,7 @@ final class PodRefreshes {
         if (answer instanceof Answer.Known known) {
             order.ifPresent(open -> annotate(seen, known.pods(), open, done));
             return new Result(
-                    Stream.concat(done.refusal.stream(), neverUpdated(seen, known.pods()).stream())
+                    Stream.concat(done.failure.stream(), neverUpdated(seen, known.pods()).stream())
                             .toList(),
                     done.retryAt.or(() -> order.map(RefreshOrder::end)));
         }
@@ -101,9 +106,8 @@ final class PodRefreshes {
     }
 
     void forget(ResourceID id) {
-        if (progress.remove(id) != null) {
-            watches.release(id);
-        }
+        progress.remove(id);
+        watches.release(id);
     }
 
     private Answer podsOf(Observed seen, Progress done) {
@@ -112,13 +116,14 @@ final class PodRefreshes {
         if (!(watched instanceof Answer.NotWatched)) {
             return watched;
         }
-        if (done.listed == null
-                || (done.listed instanceof Answer.Failed failed
-                        && !clock.instant().isBefore(failed.retryAt()))) {
+        if (done.listed == null || !clock.instant().isBefore(done.listAgainAt)) {
             try {
                 done.listed = new Answer.Known(pods.using(seen.namespace(), Set.of(secret)));
+                done.listAgainAt = clock.instant().plus(LIST_AGAIN_AFTER);
             } catch (KubernetesClientException e) {
-                done.listed = Answer.Failed.after(++done.failures, e, clock.instant());
+                Answer.Failed failed = Answer.Failed.after(++done.failures, e, clock.instant());
+                done.listed = failed;
+                done.listAgainAt = failed.retryAt();
             }
         }
         return done.listed;
@@ -131,16 +136,11 @@ final class PodRefreshes {
         List<PodSummary> owing = users.stream()
                 .filter(pod -> order.isOwedBy(pod) && !done.annotated.contains(pod.name()))
                 .toList();
-        Map<String, KubernetesClientException> failures = pods.annotate(seen.namespace(), owing, order);
-        owing.stream()
-                .map(PodSummary::name)
-                .filter(name -> !failures.containsKey(name))
-                .forEach(done.annotated::add);
-        done.refusal = failures.entrySet().stream()
-                .filter(failure -> failure.getValue().getCode() > 0)
-                .findFirst()
-                .map(failure -> PodWarnings.ofFailedAnnotation(failure.getKey(), failure.getValue()));
-        done.retryAt = failures.isEmpty()
+        Pods.Round round = pods.annotate(seen.namespace(), owing, order);
+        done.annotated.addAll(round.annotated());
+        done.failure = round.failure();
+        done.failures = round.annotated().isEmpty() ? done.failures : 0;
+        done.retryAt = round.complete()
                 ? Optional.empty()
                 : Optional.of(clock.instant().plus(Backoff.after(++done.failures, LONGEST_RETRY)));
     }

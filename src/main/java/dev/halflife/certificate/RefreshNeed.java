@@ -1,6 +1,5 @@
 package dev.halflife.certificate;
 
-import dev.halflife.api.CARootStatus.State;
 import dev.halflife.kube.PublishedCa;
 import dev.halflife.pki.Cert;
 import dev.halflife.pod.Kubelet;
@@ -36,6 +35,10 @@ final class RefreshNeed {
         if (held.trusted().isEmpty() || trustsDistrustedRoot(seen, held)) {
             return true;
         }
+        if (!roots.equals(held.trusted())
+                && seen.published().filter(PublishedCa::observed).isPresent()) {
+            return true;
+        }
         // With the same certificate, a change of roots is left to the rotation's gates. Any other is a repair or an
         // edit.
         return held.leaf().equals(next.leaf()) ? roots.equals(held.trusted()) : cannotStay(seen, held, now);
@@ -52,8 +55,7 @@ final class RefreshNeed {
 
     /** Whoever rotates an observed mount may remove the old root as soon as the Secrets have moved, and no gate stops that. */
     private static boolean leavesUngatedCa(PublishedCa ca, Material held) {
-        return ca.authorities().stream().noneMatch(authority -> authority.state() == State.Previous)
-                && ca.hasMovedOnFrom(held.presented());
+        return ca.observed() && ca.hasMovedOnFrom(held.presented());
     }
 
     private static boolean trustsDistrustedRoot(Observed seen, Material held) {

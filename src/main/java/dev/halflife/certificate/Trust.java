@@ -50,15 +50,19 @@ record Trust(String name, Optional<PublishedCa> published) {
      */
     Optional<Instant> holdUntil(Observed seen) {
         Stream<Instant> latest = seen.material().stream()
-                .map(held -> held.end()
-                        .minus(
-                                RefreshNeed.shortMargin(seen.request(), held).isPresent()
-                                        ? LEFT_FOR_A_REFRESH
-                                        : Kubelet.SAFE_TIME_LEFT));
+                .map(held ->
+                        held.end().minus(dependsOnRefreshes(seen, held) ? LEFT_FOR_A_REFRESH : Kubelet.SAFE_TIME_LEFT));
         return published
                 .flatMap(PublishedCa::rootSpreadingSince)
                 .flatMap(since -> Stream.concat(Stream.of(since.plus(Kubelet.SAFE_TIME_LEFT)), latest)
                         .min(Comparator.naturalOrder()));
+    }
+
+    /** With a longer margin the kubelet alone is in time, and a hold must not use that up: the role for pods may be off. */
+    private static boolean dependsOnRefreshes(Observed seen, Material held) {
+        return RefreshNeed.shortMargin(seen.request(), held)
+                .filter(margin -> margin.compareTo(Kubelet.LONGEST_SYNC_INTERVAL.minusSeconds(1)) < 0)
+                .isPresent();
     }
 
     /**

@@ -12,6 +12,7 @@ import java.util.Set;
 /**
  * What a CARoot's status tells those who depend on it, parsed.
  *
+ * @param observed whether somebody else runs the mount, and so changes its CAs without waiting for any gate
  * @param rootSpreadingSince there while a root that already signs, on an observed mount, is on its way to the pods
  */
 public record PublishedCa(
@@ -19,6 +20,7 @@ public record PublishedCa(
         List<Cert> bundle,
         Set<String> distrusted,
         Optional<CARootStatus.Window> reissue,
+        boolean observed,
         Optional<Instant> rootSpreadingSince) {
 
     /** Empty until the CARoot has a bundle, and if its status was mangled. */
@@ -30,6 +32,7 @@ public record PublishedCa(
                             Cert.parseAll(bundle),
                             Set.copyOf(status.distrusted()),
                             Optional.ofNullable(status.reissue()),
+                            status.applied().isEmpty(),
                             Optional.ofNullable(status.waitingSince()).filter(since -> status.reissue() == null)));
         } catch (PkiException e) {
             return Optional.empty();

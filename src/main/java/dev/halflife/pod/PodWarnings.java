@@ -40,7 +40,7 @@ public final class PodWarnings {
         return warning.startsWith(NEVER_UPDATED);
     }
 
-    public static String ofFailedAnnotation(String pod, KubernetesClientException failure) {
+    static String ofFailedAnnotation(String pod, KubernetesClientException failure) {
         return "The pod %s cannot be annotated, so its files wait for the kubelet. %s"
                 .formatted(pod, Failures.describe(failure));
     }

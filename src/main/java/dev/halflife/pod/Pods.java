@@ -9,24 +9,37 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.NonNamespaceOperation;
 import io.fabric8.kubernetes.client.dsl.Resource;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 
 /** Every call that halflife makes about pods. */
 public final class Pods {
     /** Pods are large, and a page is in memory whole while it is parsed. */
-    private static final long PAGE = 100;
+    private static final long PAGE = 50;
 
     private static final int MOST_PATCHES_AT_ONCE = 8;
 
+    /** An admission webhook can make each patch hang, and the caller has a renewal to get back to. */
+    private static final Duration LONGEST_ROUND = Duration.ofSeconds(5);
+
     private final KubernetesClient client;
     private final DirectCalls calls;
-    private final Semaphore patches = new Semaphore(MOST_PATCHES_AT_ONCE, true);
+
+    /**
+     * What one round of annotating achieved.
+     *
+     * @param complete false if another round is needed, after a failure or for lack of time
+     * @param failure of the first pod that had one, as a sentence
+     */
+    public record Round(List<String> annotated, boolean complete, Optional<String> failure) {}
 
     public Pods(KubernetesClient client) {
         this.client = client;
@@ -46,12 +59,15 @@ public final class Pods {
         return found;
     }
 
-    /** Annotates each pod for the order. Returns the failures by the pod's name: none of them stops the others. */
-    public Map<String, KubernetesClientException> annotate(
-            String namespace, List<PodSummary> pods, RefreshOrder order) {
+    /** Annotates as many of the pods as it can in a few seconds. One that fails does not stop the others. */
+    public Round annotate(String namespace, List<PodSummary> pods, RefreshOrder order) {
+        long deadline = System.nanoTime() + LONGEST_ROUND.toNanos();
+        var free = new Semaphore(MOST_PATCHES_AT_ONCE);
         Map<String, CompletableFuture<?>> sent = new TreeMap<>();
         for (PodSummary pod : pods) {
-            patches.acquireUninterruptibly();
+            if (!acquireBy(deadline, free)) {
+                break;
+            }
             sent.put(
                     pod.name(),
                     calls.annotatePod(
@@ -59,19 +75,37 @@ public final class Pods {
                                     pod.name(),
                                     order.podAnnotation(),
                                     order.at().toString())
-                            .whenComplete((done, failure) -> patches.release()));
+                            .orTimeout(LONGEST_ROUND.toMillis(), TimeUnit.MILLISECONDS)
+                            .whenComplete((done, failure) -> free.release()));
         }
-        Map<String, KubernetesClientException> failures = new TreeMap<>();
-        sent.forEach((name, patch) -> {
-            try {
-                DirectCalls.await(patch);
-            } catch (KubernetesClientException e) {
-                if (e.getCode() != 404) {
-                    failures.put(name, e);
-                }
-            }
-        });
-        return failures;
+        List<String> annotated = new ArrayList<>();
+        List<String> failures = new ArrayList<>();
+        sent.forEach((name, patch) -> failureOf(patch)
+                .ifPresentOrElse(
+                        failure -> failures.add(PodWarnings.ofFailedAnnotation(namespace + "/" + name, failure)),
+                        () -> annotated.add(name)));
+        return new Round(
+                annotated, annotated.size() == pods.size(), failures.stream().findFirst());
+    }
+
+    private static boolean acquireBy(long deadline, Semaphore permits) {
+        try {
+            long left = deadline - System.nanoTime();
+            return left > 0 && permits.tryAcquire(left, TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+
+    /** A pod that is gone needs nothing. */
+    private static Optional<KubernetesClientException> failureOf(CompletableFuture<?> patch) {
+        try {
+            DirectCalls.await(patch);
+            return Optional.empty();
+        } catch (KubernetesClientException e) {
+            return Optional.of(e).filter(failure -> failure.getCode() != 404);
+        }
     }
 
     /** Fails as a watch would without the role, but without an informer's noise in the log. */

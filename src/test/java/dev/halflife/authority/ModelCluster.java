@@ -56,8 +56,8 @@ final class ModelCluster implements Evidence {
                 var report = new CARootReport(root, status, now);
                 Optional<List<Cert>> bundle = report.bundle(standing, terms);
                 status = Optional.of(report.status(standing, terms, bundle, List.of(), secrets::size));
-                published = bundle.map(roots ->
-                        new PublishedCa(lineage.authorities(), roots, distrusted, Optional.empty(), Optional.empty()));
+                published = bundle.map(roots -> new PublishedCa(
+                        lineage.authorities(), roots, distrusted, Optional.empty(), false, Optional.empty()));
                 return;
             }
             mount.take(step);

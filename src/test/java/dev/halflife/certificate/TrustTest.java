@@ -21,7 +21,6 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class TrustTest {
     private static final CARootStatus.Window WINDOW =
@@ -30,6 +29,7 @@ class TrustTest {
     private final Scene scene = new Scene();
     private final TestCa old = scene.ca;
     private final TestCa next = TestCa.root("Root");
+    private boolean observed;
     private Instant spreadingSince;
 
     private void publish(State oldState, State nextState, Set<String> distrusted, TestCa... bundle) {
@@ -41,6 +41,7 @@ class TrustTest {
                         Arrays.stream(bundle).map(TestCa::certificate).toList(),
                         distrusted,
                         Optional.of(WINDOW).filter(window -> spreadingSince == null),
+                        observed,
                         Optional.ofNullable(spreadingSince))));
     }
 
@@ -66,9 +67,13 @@ class TrustTest {
 
     @ParameterizedTest(name = "{0}, new root at {1} s: {3} at {2} s")
     @CsvSource({
-        "PT1H, 1800, 1899, AwaitTrust", "PT1H, 1800, 1900, DUE",
-        "PT5M, 150, 199, AwaitTrust", "PT5M, 150, 200, DUE",
-        "PT1M, 30, 49, AwaitTrust", "PT1M, 30, 50, DUE",
+        "PT1H, 1800, 1899, AwaitTrust",
+        "PT1H, 1800, 1900, DUE",
+        "PT5M, 150, 199, AwaitTrust",
+        "PT5M, 150, 200, DUE",
+        "PT3M, 90, 91, DUE",
+        "PT1M, 30, 49, AwaitTrust",
+        "PT1M, 30, 50, DUE",
         "PT1M, 59, 60, EXPIRED"
     })
     void aRenewalWaitsForPodsToTrustANewRootButNeverLapsesForIt(Duration granted, int since, int now, String decision) {
@@ -90,8 +95,9 @@ class TrustTest {
     }
 
     @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void aChangeOfRootsOrdersARefreshOnlyIfOneIsDistrusted(boolean distrusted) {
+    @CsvSource({"false, false", "true, false", "false, true"})
+    void aChangeOfRootsOrdersARefreshOnlyIfNoGateWill(boolean distrusted, boolean observed) {
+        this.observed = observed;
         scene.issue();
         publish(
                 State.Current,
@@ -104,7 +110,7 @@ class TrustTest {
         Secret rendered = Rendering.of(seen, seen.material().orElseThrow(), Scene.ISSUED);
 
         assertThat(rendered.getData()).isNotEqualTo(scene.secret.getData());
-        assertThat(RefreshOrder.openOn(rendered, Scene.ISSUED).isPresent()).isEqualTo(distrusted);
+        assertThat(RefreshOrder.openOn(rendered, Scene.ISSUED).isPresent()).isEqualTo(distrusted || observed);
     }
 
     @Test

@@ -17,6 +17,7 @@ import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.Wait;
 import java.security.cert.X509Certificate;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
@@ -67,6 +68,33 @@ class PodRotationIT {
         cas.configMap().patch("data: {ca.crt: damaged}");
         Wait.until("another refresh", PROMPTLY, withConfigMap::annotations, now -> !now.equals(before));
         awaitRoots(withConfigMap, pki.ca());
+    }
+
+    @Test
+    void rootThatSomebodyAddsToAnObservedMountReachesThePodsBeforeItSigns() {
+        KubeObject observer = cas.observe(tenant.pki(), "trust: {%s}".formatted(cas.onlyHere()));
+        cas.leafUnder(tenant.pki(), observer);
+        List<Pod> pods = List.of(
+                node.pod(tenant, "secret", Pod.secretVolume("web")).awaitRunning(),
+                node.pod(tenant, "config-map", configMapVolume("ca")).awaitRunning());
+
+        tenant.vault().write(tenant.name() + "/root/rotate/internal", Map.of("common_name", "Next", "key_type", "ec"));
+
+        pods.forEach(pod -> Wait.until("a refresh of " + pod, pod::annotations, annotations -> !annotations.isEmpty()));
+        pods.forEach(pod ->
+                Wait.until("both roots in " + pod, PROMPTLY, () -> pod.files().roots(), roots -> roots.size() == 2));
+    }
+
+    @Test
+    void observedRootThatCanNeverBePublishedIsNotWaitedFor() {
+        String distrusted = Cert.parse(tenant.pki().caPem()).fingerprint();
+        tenant.vault().write(tenant.name() + "/root/rotate/internal", Map.of("common_name", "Other", "key_type", "ec"));
+
+        KubeObject observer =
+                cas.observe(tenant.pki(), "trust: {%s, distrust: ['%s']}".formatted(cas.onlyHere(), distrusted));
+
+        observer.awaitNotReady("CADistrusted");
+        assertThat(observer.status().path("phase").asText()).isEqualTo("Stable");
     }
 
     @Test
