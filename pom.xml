@@ -375,9 +375,9 @@
             </goals>
             <configuration>
               <excludedGroups>shared-world</excludedGroups>
-              <!-- These mostly compute. With eight at a time on two cores, an operator takes most of a minute to start. -->
+              <!-- These mostly compute, but for a few that follow a node's clock and start first. With eight at a time on two cores, an operator takes most of a minute to start. -->
               <systemPropertyVariables>
-                <junit.jupiter.execution.parallel.config.fixed.parallelism>3</junit.jupiter.execution.parallel.config.fixed.parallelism>
+                <junit.jupiter.execution.parallel.config.fixed.parallelism>4</junit.jupiter.execution.parallel.config.fixed.parallelism>
               </systemPropertyVariables>
             </configuration>
           </execution>

@@ -5,10 +5,12 @@ import dev.halflife.testbed.Pod;
 import dev.halflife.testbed.Servers;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** The main job and a rotation on the oldest Kubernetes that halflife supports, and on OpenBao. */
 @OwnWorld(servers = Servers.OLDEST_KUBERNETES_AND_OPENBAO)
+@Order(0)
 class OldestServersIT {
     private final PodScenarios scenarios;
 

@@ -12,10 +12,12 @@ import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
 import dev.halflife.testbed.Wait;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** Renewals reach the pods whatever happens to the operator. */
 @OwnWorld
+@Order(0)
 class PodRenewalIT {
     private final Tenant tenant;
     private final HollowNode node;

@@ -12,10 +12,12 @@ import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.Wait;
 import java.time.Duration;
 import java.time.Instant;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** With {@code rbac.pods} off, the operator says where the kubelet is too slow, and waits for it where it can. */
 @OwnWorld(chartValues = "rbac.pods=false")
+@Order(0)
 class WithoutPodRoleIT {
     private final Tenant tenant;
 
