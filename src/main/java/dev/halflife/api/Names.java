@@ -27,7 +27,7 @@ public final class Names {
     /** On a Secret: when its content last changed, and which workloads must roll for that. */
     public static final String RESTART_ANNOTATION = GROUP + "/restart";
 
-    /** On a Secret or a trust bundle: when it last changed in a way that cannot wait for the kubelet. */
+    /** On a Secret or a trust bundle: when it last changed in a way that cannot wait for the kubelet, and maybe when to tell the pods again. */
     public static final String REFRESH_ANNOTATION = GROUP + "/refresh";
 
     /** Starts each annotation that halflife puts on a pod. The chart's admission policy allows no other. */

@@ -29,7 +29,7 @@ record BundleChange(List<Cert> bundle, String pem, Optional<String> predecessor,
     /** A target that holds neither this bundle nor its predecessor was damaged, and its pods cannot wait either. */
     void orderRefreshIfUrgent(String held, HasMetadata rewritten) {
         if (!held.equals(pem) && !predecessor.equals(Optional.of(held))) {
-            RefreshOrder.place(rewritten, now);
+            RefreshOrder.place(rewritten, now, Optional.empty());
         }
     }
 }

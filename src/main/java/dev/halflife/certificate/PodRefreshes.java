@@ -92,7 +92,9 @@ final class PodRefreshes {
             return new Result(
                     Stream.concat(done.failure.stream(), neverUpdated(seen, known.pods()).stream())
                             .toList(),
-                    done.retryAt.or(() -> order.map(RefreshOrder::end)));
+                    done.retryAt
+                            .or(() -> order.flatMap(RefreshOrder::repeatAt))
+                            .or(() -> order.map(RefreshOrder::end)));
         }
         if (answer instanceof Answer.Failed failed) {
             return new Result(

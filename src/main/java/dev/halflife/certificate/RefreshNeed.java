@@ -1,5 +1,6 @@
 package dev.halflife.certificate;
 
+import dev.halflife.api.Durations;
 import dev.halflife.kube.PublishedCa;
 import dev.halflife.pki.Cert;
 import dev.halflife.pod.Kubelet;
@@ -10,6 +11,8 @@ import java.util.Optional;
 
 /** Decides which changes of a Secret cannot wait for the kubelet to bring them to the pods. */
 final class RefreshNeed {
+    private static final Duration LEFT_AT_REPEAT = Kubelet.TIME_TO_SYNC.plusSeconds(2);
+
     private RefreshNeed() {}
 
     /** The time left at each renewal, if that is too little for the kubelet. */
@@ -42,6 +45,19 @@ final class RefreshNeed {
         // With the same certificate, a change of roots is left to the rotation's gates. Any other is a repair or an
         // edit.
         return held.leaf().equals(next.leaf()) ? roots.equals(held.trusted()) : cannotStay(seen, held, now);
+    }
+
+    /**
+     * When to annotate the pods a second time, if the certificate that they hold would expire before their next sync. The
+     * kubelet watches pods and Secrets apart. After a restart of the API server it can hear of the annotation first, and
+     * write the old files again.
+     */
+    static Optional<Instant> repeatAt(Observed seen, Material next, Instant now) {
+        return seen.material()
+                .filter(held -> !held.leaf().equals(next.leaf()))
+                .map(held -> Duration.between(now, held.end()))
+                .filter(left -> !left.isNegative() && Kubelet.mayBeTooLate(left))
+                .map(left -> now.plus(left).minus(Durations.min(LEFT_AT_REPEAT, left.dividedBy(2))));
     }
 
     private static boolean cannotStay(Observed seen, Material held, Instant now) {

@@ -62,7 +62,7 @@ final class Rendering {
                 Restart.order(secret, seen.spec().rolloutRestartTargets(), now);
             }
             if (RefreshNeed.isUrgent(seen, material, parts.roots(), now)) {
-                RefreshOrder.place(secret, now);
+                RefreshOrder.place(secret, now, RefreshNeed.repeatAt(seen, material, now));
             }
         }
         return secret;

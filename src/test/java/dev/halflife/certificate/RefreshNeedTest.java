@@ -6,6 +6,7 @@ import dev.halflife.api.Names;
 import dev.halflife.kube.SecretData;
 import dev.halflife.pod.RefreshOrder;
 import dev.halflife.signer.Answer;
+import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -20,16 +21,33 @@ class RefreshNeedTest {
 
     private boolean reissueOrdersARefreshAfter(Duration elapsed) {
         Instant now = Scene.ISSUED.plus(elapsed);
+        return RefreshOrder.openOn(reissueAt(now), now).isPresent();
+    }
+
+    private Secret reissueAt(Instant now) {
         Observed seen = scene.observe();
         Answer.Issued signed = scene.sign(seen.request().content(), now.plus(Duration.ofHours(1)));
         Material next = Issuing.material(seen, signed, scene.verify(signed, Need.Kind.FIRST), now);
-        return RefreshOrder.openOn(Rendering.of(seen, next, now), now).isPresent();
+        return Rendering.of(seen, next, now);
     }
 
     @ParameterizedTest
     @CsvSource({"PT30M, false", "PT58M20S, false", "PT58M21S, true", "PT2H, true"})
     void aRenewalGoesByTheTimeThatIsReallyLeft(Duration elapsed, boolean ordered) {
         assertThat(reissueOrdersARefreshAfter(elapsed)).isEqualTo(ordered);
+    }
+
+    @Test
+    void theOrderIsRepeatedShortlyBeforeTheOldCertificateEnds() {
+        Instant now = Scene.ISSUED.plus(Duration.ofHours(1)).minusSeconds(30);
+        Secret renewed = reissueAt(now);
+
+        RefreshOrder first = RefreshOrder.openOn(renewed, now.plusSeconds(22)).orElseThrow();
+        RefreshOrder second = RefreshOrder.openOn(renewed, now.plusSeconds(23)).orElseThrow();
+
+        assertThat(first.at()).isEqualTo(now);
+        assertThat(first.repeatAt()).contains(second.at()).contains(now.plusSeconds(23));
+        assertThat(second.repeatAt()).isEmpty();
     }
 
     @Test
