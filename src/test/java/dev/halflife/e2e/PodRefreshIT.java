@@ -84,6 +84,11 @@ class PodRefreshIT {
         TlsSecret first = tenant.issue("web", DAY_LONG);
         Pod pod = node.pod(tenant, "web", secretVolume("web")).awaitRunning();
 
+        // A successor from the same second would end no later, and be refused.
+        Wait.until(
+                "the next second",
+                Instant::now,
+                first.notAfter().minus(Duration.ofHours(24)).plusSeconds(1)::isBefore);
         // With the same end and a time of issue a day earlier, half of its life has passed.
         ObjectNode issuance = Yaml.parse(
                 first.json().at("/metadata/annotations/halflife.dev~1issuance").asText());

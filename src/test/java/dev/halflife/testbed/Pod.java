@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
@@ -28,9 +29,9 @@ public record Pod(KubeObject object, Path volumes) {
         return "projected: {sources: [%s]}".formatted(String.join(", ", sources));
     }
 
+    /** Waits until its volumes are written. The kubelet may report the container itself only at its next sync. */
     public Pod awaitRunning() {
-        object.await(
-                "to run", pod -> pod.at("/status/containerStatuses/0/state").has("running"));
+        object.awaitCondition("PodReadyToStartContainers", "True");
         return this;
     }
 
@@ -55,7 +56,11 @@ public record Pod(KubeObject object, Path volumes) {
 
     /** Changes when the container is restarted. */
     public String container() {
-        JsonNode status = object.get().at("/status/containerStatuses/0");
+        JsonNode status = Wait.until(
+                "the container of " + object,
+                Duration.ofMinutes(2),
+                () -> object.get().at("/status/containerStatuses/0"),
+                now -> now.has("containerID"));
         return status.required("containerID").asText() + " after " + status.required("restartCount") + " restarts";
     }
 
