@@ -3,6 +3,7 @@ package dev.halflife.e2e;
 import static dev.halflife.e2e.Checks.assertUsable;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.halflife.testbed.Markdown;
 import dev.halflife.testbed.Operator;
 import dev.halflife.testbed.Pki;
 import dev.halflife.testbed.Sh;
@@ -10,10 +11,8 @@ import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
 import dev.halflife.testbed.Tools;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -21,7 +20,7 @@ class ReadmeIT {
     /** The test stands in for the registry and the kubelet, and keeps the one file in a folder of its own. */
     @Test
     void theInstallSectionEndsInAReadyCertificate(@TempDir Path home) throws IOException {
-        List<String> blocks = commandsUnder("Install");
+        List<String> blocks = Markdown.commandsUnder(Path.of("README.md"), "Install");
         assertThat(blocks).hasSize(3).first().asString().contains("jib:build");
         Tools.path("helm");
         try (Testbed testbed = Testbed.start("ReadmeIT")) {
@@ -41,16 +40,5 @@ class ReadmeIT {
             assertUsable(new TlsSecret(
                     testbed.cluster().object("Secret", "shop", "web-tls").get()));
         }
-    }
-
-    private static List<String> commandsUnder(String heading) throws IOException {
-        String section = Files.readString(Path.of("README.md"))
-                .split("\n## " + heading + "\n", -1)[1]
-                .split("\n## ", -1)[0];
-        return Pattern.compile("(?s)```sh\n(.*?)```")
-                .matcher(section)
-                .results()
-                .map(block -> block.group(1))
-                .toList();
     }
 }

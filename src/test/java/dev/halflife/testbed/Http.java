@@ -76,6 +76,19 @@ record Http(HttpClient client, String url, Map<String, String> headers) {
                 .method(method, BodyPublishers.ofString(JSON.valueToTree(body).toString())));
     }
 
+    byte[] exchangeBytes(String method, String path, byte[] body) {
+        var reply = client.sendAsync(
+                        request(path)
+                                .method(method, BodyPublishers.ofByteArray(body))
+                                .build(),
+                        BodyHandlers.ofByteArray())
+                .join();
+        if (reply.statusCode() / 100 != 2) {
+            throw new IllegalStateException(method + " " + path + " gave " + reply.statusCode());
+        }
+        return reply.body();
+    }
+
     /** The lines of a reply that goes on, as they arrive. */
     Stream<String> follow(String path) {
         var reply =

@@ -34,10 +34,16 @@ public final class Operator {
                 .toList();
     }
 
-    static List<String> fromTheJar(String... flags) {
+    static List<String> fromTheJar(Path checkout, String... flags) {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         return Stream.concat(
-                        Stream.of(java, "@deploy/jvm.options", "-jar", "target/halflife.jar", "run"), Stream.of(flags))
+                        Stream.of(
+                                java,
+                                "@" + checkout.resolve("deploy/jvm.options"),
+                                "-jar",
+                                checkout.resolve("target/halflife.jar").toString(),
+                                "run"),
+                        Stream.of(flags))
                 .toList();
     }
 
@@ -100,6 +106,10 @@ public final class Operator {
 
     public int statusOf(String path) {
         return http.get(path).status();
+    }
+
+    public String metrics() {
+        return http.get("/metrics").orThrow().body();
     }
 
     public Path logFile() {

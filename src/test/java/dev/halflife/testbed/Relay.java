@@ -25,7 +25,7 @@ import javax.net.SocketFactory;
  * plain HTTP, which is how it can tell a watch from other connections.
  */
 public final class Relay implements AutoCloseable {
-    private final URI target;
+    private volatile URI target;
     private final SocketFactory tls;
     private final ServerSocket listener;
     private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -46,6 +46,12 @@ public final class Relay implements AutoCloseable {
 
     public String url() {
         return "http://" + Ports.LOOPBACK + ":" + listener.getLocalPort();
+    }
+
+    /** As a load balancer that is given another server. The open connections are closed. */
+    public void switchTo(String url) {
+        target = URI.create(url);
+        links.forEach(Link::close);
     }
 
     /** Holds every byte back, in both directions, and closes nothing. */

@@ -109,6 +109,12 @@ public final class Testbed implements AutoCloseable {
         return startReplica("operator", flags);
     }
 
+    /** The same from another checkout, such as that of an earlier release. */
+    public Operator startOperatorOf(Path checkout, String... flags) {
+        Path kubeconfig = cluster.kubeconfigFor(Operator.NAMESPACE, Operator.SERVICE_ACCOUNT);
+        return started(new Operator(sandbox, "earlier-operator", kubeconfig, Operator.fromTheJar(checkout, flags)));
+    }
+
     /** One of several operators, which logs to {@code NAME.log}. A standby counts as ready. */
     public Operator startReplica(String name, String... flags) {
         return launch(name, Operator.NAMESPACE, cluster.url(), flags);
@@ -155,7 +161,7 @@ public final class Testbed implements AutoCloseable {
 
     private Operator launch(String name, String namespace, String apiServer, String... flags) {
         Path kubeconfig = cluster.kubeconfigFor(namespace, Operator.SERVICE_ACCOUNT, apiServer);
-        return started(new Operator(sandbox, name, kubeconfig, Operator.fromTheJar(flags)));
+        return started(new Operator(sandbox, name, kubeconfig, Operator.fromTheJar(Path.of(""), flags)));
     }
 
     private Operator started(Operator operator) {
@@ -166,18 +172,26 @@ public final class Testbed implements AutoCloseable {
 
     /** Starts one more Vault, for whoever needs to seal or stop one. */
     public Vault startVault(String name) {
-        return trustingTheCluster(new Vault(sandbox, identity, servers.vault(), name, false));
+        return trustingTheCluster(new Vault(sandbox, identity, servers.vault(), name, Vault.Storage.MEMORY));
     }
 
     /** One more Vault, which keeps its data across a {@link Vault#restart}. */
     public Vault startDurableVault(String name) {
-        return trustingTheCluster(new Vault(sandbox, identity, servers.vault(), name, true));
+        return trustingTheCluster(new Vault(sandbox, identity, servers.vault(), name, Vault.Storage.RAFT_ALONE));
+    }
+
+    /** Three servers of that program, such as {@code vault().program()}. */
+    public RaftCluster startRaftCluster(String name, String program) {
+        var started = new RaftCluster(sandbox, identity, program, name);
+        trustingTheCluster(started.leader());
+        return started;
     }
 
     /** For the tests that need namespaces, which share it. It starts on first use. */
     public synchronized Vault openBao() {
         if (openBao == null) {
-            openBao = trustingTheCluster(new Vault(sandbox, identity, Tools.path("bao"), "openbao", false));
+            openBao = trustingTheCluster(
+                    new Vault(sandbox, identity, Tools.path("bao"), "openbao", Vault.Storage.MEMORY));
         }
         return openBao;
     }

@@ -14,23 +14,41 @@ public final class Vault implements AutoCloseable {
             disable_clustering = true
             """;
 
+    enum Storage {
+        MEMORY,
+        RAFT_ALONE,
+        RAFT_CLUSTER
+    }
+
     private final String program;
     private final ServerIdentity identity;
     private final Supplier<Daemon> launcher;
-    private final String unsealKey;
-    private final String rootToken;
-    private final Http http;
+    private String unsealKey;
+    private String rootToken;
+    private Http http;
     private Daemon daemon;
 
-    Vault(Sandbox sandbox, ServerIdentity identity, String program, String name, boolean durable) {
+    Vault(Sandbox sandbox, ServerIdentity identity, String program, String name, Storage storage) {
+        this(sandbox, identity, program, name, storage, null);
+    }
+
+    /** One more node of that server's Raft cluster. */
+    static Vault joining(Vault leader, Sandbox sandbox, String name) {
+        return new Vault(sandbox, leader.identity, leader.program, name, Storage.RAFT_CLUSTER, leader);
+    }
+
+    private Vault(
+            Sandbox sandbox, ServerIdentity identity, String program, String name, Storage storage, Vault leader) {
         this.program = program;
         this.identity = identity;
         String address = Ports.freeAddress();
         String peers = Ports.freeAddress();
-        String storage = durable ? onDisk(sandbox.directory(name), peers) : IN_MEMORY;
+        String stanza = storage != Storage.MEMORY
+                ? onDisk(sandbox.directory(name), peers, storage == Storage.RAFT_ALONE ? 1 : 5)
+                : IN_MEMORY;
         // Not -dev mode, which takes no certificate of ours.
         Path config = sandbox.write(
-                name + ".hcl", storage + """
+                name + ".hcl", stanza + """
                 listener "tcp" {
                   address         = "%1$s"
                   cluster_address = "%4$s"
@@ -45,6 +63,13 @@ public final class Vault implements AutoCloseable {
         daemon = launcher.get();
         daemon.awaitUp(() -> anonymous.get("/v1/sys/init").status() == 200);
 
+        if (leader != null) {
+            http = anonymous;
+            write("sys/storage/raft/join", Map.of("leader_api_addr", leader.url(), "leader_ca_cert", caPem()));
+            takeKeysOf(leader);
+            sendUnsealKey();
+            return;
+        }
         JsonNode keys = anonymous
                 .post("/v1/sys/init", Map.of("secret_shares", 1, "secret_threshold", 1))
                 .json();
@@ -54,14 +79,15 @@ public final class Vault implements AutoCloseable {
         unseal();
     }
 
-    private static String onDisk(Path directory, String peers) {
+    /** The quickest timing elects a lone node at once, but a cluster on a busy machine would keep losing its leader. */
+    private static String onDisk(Path directory, String peers, int slowness) {
         return """
                 storage "raft" {
                   path                   = "%s"
-                  performance_multiplier = 1
+                  performance_multiplier = %d
                 }
                 cluster_addr = "https://%s"
-                """.formatted(directory, peers);
+                """.formatted(directory, slowness, peers);
     }
 
     /** The server's program, which is its command line too. */
@@ -108,8 +134,56 @@ public final class Vault implements AutoCloseable {
     }
 
     public void unseal() {
+        sendUnsealKey();
+        daemon.awaitUp(this::isActive);
+    }
+
+    /** Does not wait for the server to become active, which a standby never does. */
+    void sendUnsealKey() {
         write("sys/unseal", Map.of("key", unsealKey));
-        daemon.awaitUp(() -> http.get("/v1/sys/health").status() == 200);
+    }
+
+    void takeKeysOf(Vault other) {
+        unsealKey = other.unsealKey;
+        rootToken = other.rootToken;
+        http = http.withToken(rootToken);
+    }
+
+    public boolean isRunning() {
+        return daemon.process().isAlive();
+    }
+
+    public boolean isActive() {
+        return http.get("/v1/sys/health").status() == 200;
+    }
+
+    boolean isSealed() {
+        return http.get("/v1/sys/seal-status").json().path("sealed").asBoolean();
+    }
+
+    /** Of a server with Raft storage. */
+    public byte[] snapshot() {
+        return http.exchangeBytes("GET", "/v1/sys/storage/raft/snapshot", new byte[0]);
+    }
+
+    /** Returns once the server serves what is in the snapshot. */
+    public void restore(byte[] snapshot) {
+        String marker = "sys/policies/acl/made-after-the-snapshot";
+        write(marker, Map.of("policy", "# Nothing."));
+        sendSnapshot(snapshot);
+        daemon.awaitUp(() -> http.get("/v1/" + marker).status() == 404);
+    }
+
+    void sendSnapshot(byte[] snapshot) {
+        http.exchangeBytes("POST", "/v1/sys/storage/raft/snapshot-force", snapshot);
+    }
+
+    public void delete(String path) {
+        http.delete("/v1/" + path).orThrow();
+    }
+
+    public boolean tryWrite(String path, Map<String, ?> fields) {
+        return http.post("/v1/" + path, fields).status() / 100 == 2;
     }
 
     /** The whole reply, or a missing node. */
