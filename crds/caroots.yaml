@@ -466,7 +466,7 @@ spec:
                 description: The Vault that holds the CA.
                 properties:
                   auth:
-                    description: How to log in. Set exactly one method.
+                    description: How to log in. Set exactly one method. Only a CARoot that observes can do without.
                     properties:
                       agent:
                         description: "Send no token, because the server is a Vault Agent or Proxy that adds one. Cluster-scoped kinds only."
@@ -655,7 +655,6 @@ spec:
                     maxLength: 253
                     type: string
                 required:
-                - auth
                 - server
                 type: object
                 x-kubernetes-validations:
@@ -670,6 +669,8 @@ spec:
             x-kubernetes-validations:
             - message: "roles, policies, authRoles, urls, crl and tidy need ca: without it a CARoot only reads"
               rule: has(self.ca) || !(has(self.roles) || has(self.policies) || has(self.authRoles) || has(self.urls) || has(self.crl) || has(self.tidy))
+            - message: ca needs vault.auth
+              rule: '!has(self.ca) || has(self.vault.auth)'
           status:
             default:
               observedGeneration: -1
@@ -693,6 +694,9 @@ spec:
                     id:
                       description: The issuer's ID in Vault.
                       type: string
+                    lost:
+                      description: "True if Vault no longer has it, as after a restore. Its root stays trusted until it is Retired."
+                      type: boolean
                     name:
                       description: Its name in Vault.
                       type: string

@@ -390,7 +390,7 @@ spec:
                 description: Sign with a Vault PKI mount.
                 properties:
                   auth:
-                    description: How to log in. Set exactly one method.
+                    description: How to log in. Set exactly one method. Only a CARoot that observes can do without.
                     properties:
                       agent:
                         description: "Send no token, because the server is a Vault Agent or Proxy that adds one. Cluster-scoped kinds only."
@@ -594,11 +594,12 @@ spec:
                     maxLength: 253
                     type: string
                 required:
-                - auth
                 - path
                 - server
                 type: object
                 x-kubernetes-validations:
+                - message: "auth: Required value"
+                  rule: has(self.auth)
                 - message: "set caBundle or caBundleSecretRef, not both"
                   rule: '!has(self.caBundleSecretRef) || !has(self.caBundle) || self.caBundle == '''''
                 - message: set clientCertSecretRef and clientKeySecretRef together
@@ -607,7 +608,7 @@ spec:
                 description: "Deliver certificates that lie in a KV engine of Vault, with their keys."
                 properties:
                   auth:
-                    description: How to log in. Set exactly one method.
+                    description: How to log in. Set exactly one method. Only a CARoot that observes can do without.
                     properties:
                       agent:
                         description: "Send no token, because the server is a Vault Agent or Proxy that adds one. Cluster-scoped kinds only."
@@ -847,12 +848,13 @@ spec:
                     maxLength: 253
                     type: string
                 required:
-                - auth
                 - mount
                 - path
                 - server
                 type: object
                 x-kubernetes-validations:
+                - message: "auth: Required value"
+                  rule: has(self.auth)
                 - message: "set caBundle or caBundleSecretRef, not both"
                   rule: '!has(self.caBundleSecretRef) || !has(self.caBundle) || self.caBundle == '''''
                 - message: set clientCertSecretRef and clientKeySecretRef together
@@ -947,6 +949,10 @@ spec:
                 type: integer
               server:
                 description: The server in use.
+                type: string
+              tokenExpirationTime:
+                description: "When the stored token expires, if no renewal can extend that."
+                format: date-time
                 type: string
               warnings:
                 description: What deserves a look but stops nothing.

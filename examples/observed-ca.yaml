@@ -7,10 +7,6 @@ spec:
   vault:
     server: https://vault.example.test:8200
     caBundleSecretRef: {name: vault-ca, key: ca.crt}
-    auth: # Required, though observing never logs in.
-      kubernetes:
-        role: unused
-        serviceAccountRef: {name: unused}
   mount: pki-corporate
   trust:
     configMapName: corporate-ca

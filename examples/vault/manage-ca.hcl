@@ -2,7 +2,7 @@
 # the first section, and those of the others that apply. Nothing here can delete
 # anything, read a private key or sign a leaf.
 #
-# A CARoot without spec.ca needs no policy: it reads only what Vault makes public.
+# A CARoot without spec.ca needs no policy and no login.
 
 # --- Always
 

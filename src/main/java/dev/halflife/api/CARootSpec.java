@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
         value =
                 "has(self.ca) || !(has(self.roles) || has(self.policies) || has(self.authRoles) || has(self.urls) || has(self.crl) || has(self.tidy))",
         message = "roles, policies, authRoles, urls, crl and tidy need ca: without it a CARoot only reads")
+@ValidationRule(value = "!has(self.ca) || has(self.vault.auth)", message = "ca needs vault.auth")
 public record CARootSpec(
         @Required @JsonPropertyDescription("The Vault that holds the CA.")
         VaultAccess vault,

@@ -100,7 +100,13 @@ public record CARootStatus(
             Instant notAfter,
 
             @Required @JsonPropertyDescription("Its certificate and those above it, as PEM.")
-            String chain) {}
+            String chain,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL)
+            @JsonPropertyDescription(
+                    "True if Vault no longer has it, as after a restore. Its root stays trusted until it is Retired.")
+            @Nullable
+            Boolean lost) {}
 
     public record Window(
             @Required @JsonPropertyDescription("The start.") Instant from,

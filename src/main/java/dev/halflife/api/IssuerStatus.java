@@ -27,6 +27,9 @@ public record IssuerStatus(
         @JsonPropertyDescription("When the CA or the server in use last changed.") @Nullable
         Instant lastChangeTime,
 
+        @JsonPropertyDescription("When the stored token expires, if no renewal can extend that.") @Nullable
+        Instant tokenExpirationTime,
+
         @JsonPropertyDescription("What deserves a look but stops nothing.")
         List<String> warnings)
         implements Conditioned {}

@@ -55,6 +55,7 @@ public enum Reason {
 
     CA_ROOT_NOT_READY("CARootNotReady"),
     CA_MISSING("CAMissing"),
+    CA_LOST("CALost"),
     CA_DISTRUSTED("CADistrusted"),
     AWAITING_CERTIFICATE("AwaitingCertificate"),
     PARENT_CYCLE("ParentCycle"),

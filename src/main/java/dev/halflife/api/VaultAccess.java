@@ -58,8 +58,7 @@ public class VaultAccess {
     private @Nullable String namespace;
 
     @JsonProperty
-    @Required
-    @JsonPropertyDescription("How to log in. Set exactly one method.")
+    @JsonPropertyDescription("How to log in. Set exactly one method. Only a CARoot that observes can do without.")
     private @Nullable VaultAuth auth;
 
     /** Where this stands in its resource, for messages. */
@@ -98,6 +97,10 @@ public class VaultAccess {
 
     public Optional<String> namespace() {
         return Optional.ofNullable(namespace).filter(name -> !name.isEmpty());
+    }
+
+    public boolean hasAuth() {
+        return auth != null;
     }
 
     public VaultAuth auth() {

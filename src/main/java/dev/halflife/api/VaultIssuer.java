@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
+@ValidationRule(value = "has(self.auth)", message = "auth: Required value")
 public final class VaultIssuer extends VaultAccess implements Source {
     @JsonProperty
     @Required

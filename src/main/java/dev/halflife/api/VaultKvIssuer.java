@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
+@ValidationRule(value = "has(self.auth)", message = "auth: Required value")
 public final class VaultKvIssuer extends VaultAccess implements Source {
     @JsonProperty
     @Required

@@ -192,6 +192,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         }
         List<String> known = last.map(CARootStatus::warnings).orElse(List.of());
         events.newWarnings(root, known, status.warnings(), CaExpiry::isWarning, Reason.CA_EXPIRING);
+        events.newWarnings(root, known, status.warnings(), CARootReport::isOfLostCa, Reason.CA_LOST);
     }
 
     private static String describe(CARoot root, Phase reached) {

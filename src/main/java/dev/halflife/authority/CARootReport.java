@@ -30,6 +30,8 @@ import java.util.stream.Stream;
 
 /** Derives a CARoot's status, which is also how Certificates and child CARoots learn what to trust and when to move. */
 record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
+    private static final String STAYS_TRUSTED = " Its root stays trusted until its certificates have been replaced.";
+
     /** Twenty reissues a second. */
     private static final Duration PER_CERTIFICATE = Duration.ofMillis(50);
 
@@ -86,6 +88,8 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                 standing.applied(),
                 Stream.of(
                                 current.stream().flatMap(signing -> warnings(signing, standing, terms)),
+                                lostWarnings(standing),
+                                expiredAdditionalRoots(),
                                 standing.warnings().stream(),
                                 trustWarnings.stream())
                         .flatMap(warnings -> warnings)
@@ -168,6 +172,11 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                     Reason.CA_DISTRUSTED.problem(
                             "The root of the signing CA is distrusted. Raise rotation.revision on that root to replace it at once."));
         }
+        if (current.lost()) {
+            return Optional.of(Reason.CA_LOST.problem(
+                    "Vault no longer has the CA %s, as after a restore. Its root stays trusted. Restore a snapshot that has it, or let the rotation to a new CA finish."
+                            .formatted(describe(current))));
+        }
         return Optional.of(current.chain().weakestLink())
                 .filter(ca -> ca.expiredAt(now))
                 .map(ca -> Reason.CA_EXPIRING.problem(CaExpiry.describe(PkiTerms.summary(ca), now) + " Rotate it."));
@@ -200,6 +209,32 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                                                 Bundle.additional(root.spec()))
                                         .rooted()))
                 .flatMap(Optional::stream);
+    }
+
+    private Stream<String> lostWarnings(Standing standing) {
+        return standing.authorities().stream()
+                .filter(authority ->
+                        authority.lost() && authority.state() != State.Retired && authority.state() != State.Current)
+                .map(lost -> "Vault no longer has the CA %s.%s".formatted(describe(lost), STAYS_TRUSTED));
+    }
+
+    static boolean isOfLostCa(String warning) {
+        return warning.endsWith(STAYS_TRUSTED);
+    }
+
+    private Stream<String> expiredAdditionalRoots() {
+        return Bundle.additionalOrNone(root.spec()).stream()
+                .filter(additional -> additional.expiredAt(now))
+                .limit(Gate.MOST_NAMED)
+                .map(expired -> "%s in trust.additionalRoots expired at %s, so nothing verifies under it. Take it out."
+                        .formatted(PkiTerms.summary(expired).subject(), expired.notAfter()));
+    }
+
+    private static String describe(Authority authority) {
+        return "%s (%s)"
+                .formatted(
+                        PkiTerms.summary(authority.certificate()).subject(),
+                        authority.name().isEmpty() ? authority.id() : authority.name());
     }
 
     /** It opens when the signing CA changes. On an observed mount that is after Publishing, and after trustDelay. */

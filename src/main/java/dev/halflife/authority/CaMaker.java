@@ -79,7 +79,7 @@ final class CaMaker {
         refuseARootShorterThanItsPublication(known);
         if (ca.importFrom() != null) {
             Key key = imported(ca.importFrom()).key();
-            if (known.stream().anyMatch(authority -> key.matches(authority.certificate()))) {
+            if (known.stream().anyMatch(authority -> key.matches(authority.certificate()) && !mayReturn(authority))) {
                 throw Reason.AWAITING_CERTIFICATE.exception("Put the next CA, with a new key, into the Secret %s."
                         .formatted(ca.importFrom().secretRef().name()));
             }
@@ -93,6 +93,11 @@ final class CaMaker {
         } else {
             vault.pki().generateKey(generation.name(), keyType(ca));
         }
+    }
+
+    /** Importing a CA again is how one that Vault has lost comes back. */
+    private static boolean mayReturn(Authority known) {
+        return known.lost() && known.state() != CARootStatus.State.Retired;
     }
 
     /** Made here so that the copy exists first. Its name is unique, so no earlier copy is ever overwritten. */
@@ -140,7 +145,7 @@ final class CaMaker {
                             List.of(
                                     root.generation(),
                                     key,
-                                    terms.parent().flatMap(PublishedCa::current).map(Authority::id)),
+                                    terms.parent().flatMap(PublishedCa::signer).map(Authority::id)),
                             () -> signedByParent(key)));
         } else {
             vault.pki()
@@ -156,7 +161,7 @@ final class CaMaker {
         String name = root.spec().parentName().orElseThrow();
         Instant now = clock.instant();
         Authority signer = terms.parent()
-                .flatMap(PublishedCa::current)
+                .flatMap(PublishedCa::signer)
                 .filter(current -> now.isBefore(current.end()) && !terms.distrusts(current))
                 .orElseThrow(() -> parentNotReady(name));
         Csr request = vault.pki().request(key.id(), ca);

@@ -2,7 +2,6 @@ package dev.halflife.authority;
 
 import dev.halflife.api.CARootStatus.State;
 import dev.halflife.kube.Authority;
-import dev.halflife.kube.PublishedCa;
 import dev.halflife.pki.Cert;
 import dev.halflife.vault.MountState;
 import java.util.ArrayList;
@@ -11,12 +10,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
-/** The CAs of a mount, each with its part in the rotation. That follows from Vault alone; status only exposes tampering. */
+/**
+ * The CAs of a mount, each with its part in the rotation. That follows from Vault, except where Vault has gone back in
+ * time or was tampered with: a CA that the last status trusted stays trusted, and one that it retired stays retired.
+ */
 record Lineage(List<Member> members, Optional<PendingKey> pendingKey, int lastGeneration) {
 
     /** A CA that halflife did not make has no generation, and counts as older than all that it did. */
-    record Member(Authority authority, MountState.Entry inVault, Optional<Generation> generation) {
+    record Member(Authority authority, Optional<MountState.Entry> inVault, Optional<Generation> generation) {
         String id() {
             return authority.id();
         }
@@ -29,7 +32,7 @@ record Lineage(List<Member> members, Optional<PendingKey> pendingKey, int lastGe
     /** A key whose CA is still to be made. */
     record PendingKey(String id, Generation generation) {}
 
-    static Lineage managed(MountState mount, Optional<PublishedCa> last) {
+    static Lineage managed(MountState mount, List<Authority> last) {
         Function<MountState.Entry, Optional<Generation>> generation =
                 entry -> Generation.parse(mount.keyNames().getOrDefault(entry.keyId(), ""));
         Function<MountState.Entry, Integer> age =
@@ -41,10 +44,27 @@ record Lineage(List<Member> members, Optional<PendingKey> pendingKey, int lastGe
                 .toList();
         Predicate<MountState.Entry> usable =
                 entry -> entry.issuing() && !entry.revoked() && !was(State.Retired, entry, last);
-        Optional<MountState.Entry> signer = signer(oldestFirst, age, usable, last);
-        int signerAge = signer.map(age).orElse(0);
+        List<Authority> missing = missing(mount, last);
+        // A default that everybody still trusts can take over from a lost CA at once. Any other needs a rotation.
+        Optional<Authority> lostSigner = missing.stream()
+                .filter(lost -> lost.state() == State.Current)
+                .findFirst()
+                .filter(lost -> oldestFirst.stream()
+                        .noneMatch(entry -> entry.isDefault()
+                                && usable.test(entry)
+                                && (was(State.Previous, entry, last) || was(State.Standby, entry, last))));
+        Optional<MountState.Entry> signer =
+                lostSigner.isPresent() ? Optional.empty() : signer(oldestFirst, age, usable, last);
+        int signerAge = lostSigner.map(Lineage::ageOf).or(() -> signer.map(age)).orElse(0);
 
         List<Member> members = new ArrayList<>();
+        for (Authority lost : missing) {
+            boolean keepsItsPart = lost.state() == State.Retired || lostSigner.equals(Optional.of(lost));
+            members.add(new Member(
+                    lost.lostIn(keepsItsPart ? lost.state() : State.Previous),
+                    Optional.empty(),
+                    Generation.parse(lost.name())));
+        }
         for (MountState.Entry entry : oldestFirst) {
             State state;
             if (signer.equals(Optional.of(entry))) {
@@ -57,31 +77,67 @@ record Lineage(List<Member> members, Optional<PendingKey> pendingKey, int lastGe
                 state = signerAge > 0 ? State.Previous : State.Standby;
             }
             members.add(new Member(
-                    new Authority(entry.id(), entry.name(), state, entry.chain()), entry, generation.apply(entry)));
+                    new Authority(entry.id(), entry.name(), state, entry.chain()),
+                    Optional.of(entry),
+                    generation.apply(entry)));
         }
         Optional<PendingKey> newestKey = mount.keyNames().entrySet().stream()
                 .flatMap(key ->
                         Generation.parse(key.getValue()).map(named -> new PendingKey(key.getKey(), named)).stream())
                 .max(Comparator.comparing(key -> key.generation().number()));
+        // A lost CA's name is not used again, and nor is its key: certificates under the two could not be told apart.
+        int newestLost = missing.stream().mapToInt(Lineage::ageOf).max().orElse(0);
         return new Lineage(
                 members,
-                newestKey.filter(key ->
-                        oldestFirst.stream().noneMatch(entry -> entry.keyId().equals(key.id()))),
-                newestKey.map(key -> key.generation().number()).orElse(0));
+                newestKey.filter(key -> key.generation().number() > newestLost
+                        && oldestFirst.stream().noneMatch(entry -> entry.keyId().equals(key.id()))),
+                Math.max(
+                        newestLost,
+                        newestKey.map(key -> key.generation().number()).orElse(0)));
     }
 
-    /** Every unrevoked CA of a mount that somebody else runs is trusted. */
-    static List<Authority> observed(MountState mount) {
-        return mount.issuers().stream()
+    /** Every unrevoked CA of a mount that somebody else runs is trusted, and so is one that has gone from it. */
+    static List<Authority> observed(MountState mount, List<Authority> last) {
+        Stream<Authority> present = mount.issuers().stream()
                 .sorted(Comparator.comparing(
                                 (MountState.Entry entry) -> entry.chain().leaf().notBefore())
                         .thenComparing(MountState.Entry::id))
                 .map(entry -> new Authority(
                         entry.id(),
                         entry.name(),
-                        entry.revoked() ? State.Retired : entry.isDefault() ? State.Current : State.Standby,
-                        entry.chain()))
+                        entry.revoked() || was(State.Retired, entry, last)
+                                ? State.Retired
+                                : entry.isDefault() ? State.Current : State.Standby,
+                        entry.chain()));
+        Stream<Authority> lost = missing(mount, last).stream()
+                .map(gone -> gone.lostIn(gone.state() == State.Retired ? State.Retired : State.Standby));
+        return Stream.concat(lost, present).toList();
+    }
+
+    /** What to remember once the step is taken. Vault cannot record what becomes of a CA that it has lost. */
+    List<Authority> after(Step step) {
+        return authorities().stream()
+                .map(authority -> {
+                    if (step.equals(new Step.RetireLost(authority.id()))) {
+                        return authority.lostIn(State.Retired);
+                    }
+                    boolean replaced =
+                            step instanceof Step.MakeDefault && authority.lost() && authority.state() == State.Current;
+                    return replaced ? authority.lostIn(State.Previous) : authority;
+                })
                 .toList();
+    }
+
+    /** By certificate, since a CA that is imported again gets another ID. */
+    private static List<Authority> missing(MountState mount, List<Authority> last) {
+        return last.stream()
+                .filter(known -> mount.issuers().stream()
+                        .noneMatch(entry -> entry.chain().leaf().equals(known.certificate())))
+                .toList();
+    }
+
+    private static int ageOf(Authority remembered) {
+        return Generation.parse(remembered.name()).map(Generation::number).orElse(0);
     }
 
     /** Vault's default, unless somebody has pointed that away from a CA of ours to an older one, or to none. */
@@ -89,7 +145,7 @@ record Lineage(List<Member> members, Optional<PendingKey> pendingKey, int lastGe
             List<MountState.Entry> oldestFirst,
             Function<MountState.Entry, Integer> age,
             Predicate<MountState.Entry> usable,
-            Optional<PublishedCa> last) {
+            List<Authority> last) {
         Optional<MountState.Entry> byDefault = oldestFirst.stream()
                 .filter(entry -> entry.isDefault() && !entry.revoked())
                 .findFirst();
@@ -101,13 +157,13 @@ record Lineage(List<Member> members, Optional<PendingKey> pendingKey, int lastGe
                 .findFirst()
                 .or(() -> byDefault.filter(usable))
                 .or(() -> oldestFirst.stream().filter(usable).findFirst())
-                .or(() -> byDefault);
+                .or(() -> byDefault.filter(entry -> !was(State.Retired, entry, last)));
     }
 
-    private static boolean was(State state, MountState.Entry entry, Optional<PublishedCa> last) {
+    private static boolean was(State state, MountState.Entry entry, List<Authority> last) {
         return last.stream()
-                .flatMap(published -> published.authorities().stream())
-                .anyMatch(known -> known.state() == state && known.id().equals(entry.id()));
+                .anyMatch(known -> known.state() == state
+                        && known.certificate().equals(entry.chain().leaf()));
     }
 
     List<Member> in(State state) {

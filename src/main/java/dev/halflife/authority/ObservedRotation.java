@@ -5,11 +5,11 @@ import dev.halflife.api.CARootStatus.Phase;
 import dev.halflife.api.CARootStatus.State;
 import dev.halflife.kube.Authority;
 import dev.halflife.pki.Cert;
+import dev.halflife.pod.Kubelet;
 import dev.halflife.signer.PkiTerms;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 
 /**
  * Decides the phase of a mount that somebody else rotates. Its new CA signs already, so the one thing that can be put
@@ -20,7 +20,7 @@ import java.util.Set;
 record ObservedRotation(
         List<Authority> authorities,
         List<Cert> additionalRoots,
-        Set<String> distrusted,
+        Terms terms,
         Optional<CARootStatus> last,
         Evidence evidence,
         Instant now) {
@@ -33,6 +33,28 @@ record ObservedRotation(
                         hasAnotherRootThan(current) && canBePublished(rootOf(current)) && !isReissuingUnder(current))
                 .flatMap(this::publish)
                 .orElseGet(() -> Step.Rest.in(Phase.Stable, ""));
+    }
+
+    /** The CAs to go on trusting. One that has gone from the mount stays until its certificates have left the pods. */
+    List<Authority> stillTrusted(Step.Rest rest) {
+        List<Authority> lost = authorities.stream()
+                .filter(authority -> authority.lost() && authority.state() != State.Retired)
+                .toList();
+        boolean reissueIsOver = authorities.stream()
+                .filter(authority -> authority.state() == State.Current)
+                .findFirst()
+                .flatMap(this::lastUnder)
+                .map(CARootStatus::reissue)
+                .filter(window ->
+                        now.isAfter(window.until().plus(terms.trustDelay()).plus(Kubelet.TIME_TO_SYNC)))
+                .isPresent();
+        boolean unused = !lost.isEmpty()
+                && rest.phase() == Phase.Stable
+                && reissueIsOver
+                && evidence.hasLeft(lost, false).isOpen();
+        return authorities.stream()
+                .filter(authority -> !unused || !lost.contains(authority))
+                .toList();
     }
 
     private Optional<Step.Rest> publish(Authority current) {
@@ -57,7 +79,7 @@ record ObservedRotation(
 
     private boolean canBePublished(Cert root) {
         return !root.expiredAt(now)
-                && !distrusted.contains(root.fingerprint())
+                && !terms.distrusted().contains(root.fingerprint())
                 && authorities.stream()
                         .noneMatch(revoked -> revoked.state() == State.Retired
                                 && revoked.certificate().equals(root));

@@ -18,8 +18,8 @@ import java.util.Optional;
 
 /**
  * Decides the next step for a managed CA: publish trust, then reissue, then retire. It is a pure function of what is
- * in Vault, what the cluster shows and the time. The last status adds only when a wait began, so losing it restarts a
- * wait and can never skip one.
+ * in Vault, what the cluster shows and the time. Of its progress, the last status adds only when a wait began, so
+ * losing it restarts a wait and can never skip one.
  */
 record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evidence evidence, Instant now) {
     /** A leaf that the old CA signed just before the switch may reach its Secret after the gate was checked. */
@@ -34,7 +34,11 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
             return new Step.Certify(lineage.pendingKey().get());
         }
         if (lineage.current().isEmpty()) {
-            return lineage.members().isEmpty() || terms.revision() > satisfiedRevision()
+            // A new intermediate needs no new trust. A root that was revoked is replaced only when a person asks for
+            // that.
+            return lineage.members().isEmpty()
+                            || terms.revision() > satisfiedRevision()
+                            || terms.parent().isPresent()
                     ? makeKey()
                     : Step.Rest.in(Phase.Stable, "");
         }
@@ -62,7 +66,10 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
     /** Finishes what a crash cut short, and undoes what somebody did by hand. */
     private Optional<Step> repair() {
         for (Member member : lineage.members()) {
-            MountState.Entry inVault = member.inVault();
+            if (member.inVault().isEmpty()) {
+                continue;
+            }
+            MountState.Entry inVault = member.inVault().get();
             State state = member.authority().state();
             if (state == State.Retired ? inVault.issuing() : !inVault.issuing()) {
                 return Optional.of(new Step.SetIssuing(member.id(), state != State.Retired));
@@ -70,15 +77,26 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
             if (state == State.Current && !inVault.isDefault()) {
                 return Optional.of(new Step.MakeDefault(member.id()));
             }
+            if (state == State.Next && needsAStandIn()) {
+                return Optional.of(new Step.StandIn(member.id()));
+            }
             Optional<String> name = member.generation()
                     .map(Generation::name)
                     .filter(wanted -> lineage.members().stream()
-                            .noneMatch(other -> other.inVault().name().equals(wanted)));
+                            .noneMatch(other -> other.authority().name().equals(wanted)));
             if (inVault.name().isEmpty() && name.isPresent()) {
                 return Optional.of(new Step.Name(member.id(), name.get()));
             }
         }
         return Optional.empty();
+    }
+
+    /** Without one, nothing could be signed until the next root is trusted, and short certificates would lapse. */
+    private boolean needsAStandIn() {
+        return lineage.current().filter(current -> current.authority().lost()).isPresent()
+                && lineage.in(State.Next).stream()
+                        .flatMap(next -> next.inVault().stream())
+                        .noneMatch(MountState.Entry::isDefault);
     }
 
     private Step makeKey() {
@@ -87,9 +105,15 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
 
     /** One rotation ends before the next starts, unless the parent or an emergency cannot wait. */
     private boolean isDue(Member current) {
-        boolean calm = lineage.in(State.Previous).isEmpty();
-        return (terms.revision() > satisfiedRevision() && (calm || terms.distrusts(current.authority())))
+        return current.authority().lost()
+                || (terms.revision() > satisfiedRevision() && (isCalm() || terms.distrusts(current.authority())))
                 || dueTime(current).filter(time -> !now.isBefore(time)).isPresent();
+    }
+
+    /** A CA that Vault has lost holds up no rotation. */
+    private boolean isCalm() {
+        return lineage.in(State.Previous).stream()
+                .allMatch(previous -> previous.authority().lost());
     }
 
     private Optional<Instant> dueTime(Member current) {
@@ -102,9 +126,7 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
                 .flatMap(PublishedCa::current)
                 .map(parent -> parent.end().isAfter(certificate.notAfter()))
                 .orElse(true);
-        if (!terms.automatic()
-                || !couldLastLonger
-                || !lineage.in(State.Previous).isEmpty()) {
+        if (!terms.automatic() || !couldLastLonger || !isCalm()) {
             return Optional.empty();
         }
         Instant made = certificate.notBefore().plus(Backdating.USUAL);
@@ -113,14 +135,17 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
     }
 
     private Step publish(Member current, Member next) {
-        if (isLost(next)) {
-            return new Step.SetIssuing(next.id(), false);
+        if (isDead(next)) {
+            return retire(next);
         }
         boolean trustedAlready =
                 next.authority().root().equals(current.authority().root())
                         || terms.parentMovedOnFrom(current.authority());
-        if (!terms.hold() && (trustedAlready || isLost(current))) {
+        if (!terms.hold() && (trustedAlready || isDead(current))) {
             return switchOver(current, next, Optional.empty());
+        }
+        if (terms.parent().flatMap(PublishedCa::standIn).isPresent()) {
+            return Step.Rest.in(Phase.Publishing, "waiting for the parent to publish its new root");
         }
         Optional<Instant> since = waitingSince(Phase.Publishing, State.Next, next);
         if (since.isEmpty() || !now.isBefore(since.get().plus(terms.trustDelay()))) {
@@ -149,7 +174,7 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
                 List.of(current.authority().end(), next.authority().end()));
         Instant oldEnough = start.plus(
                 Durations.min(terms.backdating(), Duration.between(start, end).dividedBy(2)));
-        return now.isBefore(oldEnough) && !isLost(current)
+        return now.isBefore(oldEnough) && !isDead(current)
                 ? waitingUntil(Phase.Publishing, since, oldEnough)
                 : new Step.MakeDefault(next.id());
     }
@@ -159,7 +184,7 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
                 .filter(member -> !now.isBefore(member.authority().end()))
                 .findFirst();
         if (expired.isPresent() && !terms.hold()) {
-            return new Step.SetIssuing(expired.get().id(), false);
+            return retire(expired.get());
         }
         List<Authority> old = previous.stream().map(Member::authority).toList();
         boolean followsParent = old.stream().anyMatch(terms::parentMovedOnFrom);
@@ -182,13 +207,13 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
         if (pods.isPresent()) {
             return pods.get().in(Phase.Reissuing, "their new certificates", Optional.empty());
         }
-        Step step = afterWait(
-                Phase.Retiring,
-                since.orElse(now),
-                delay,
-                new Step.SetIssuing(previous.get(0).id(), false));
+        Step step = afterWait(Phase.Retiring, since.orElse(now), delay, retire(previous.get(0)));
         Gate rolled = step instanceof Step.Rest ? Gate.OPEN : evidence.hasRolled();
         return rolled.isOpen() ? step : blocked(Phase.Retiring, rolled, "have rolled", Optional.of(since.orElse(now)));
+    }
+
+    private static Step retire(Member member) {
+        return member.authority().lost() ? new Step.RetireLost(member.id()) : new Step.SetIssuing(member.id(), false);
     }
 
     private Step settle(Member current) {
@@ -221,7 +246,7 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
     }
 
     /** Nothing verifies under it, so there is no handshake to protect by waiting. */
-    private boolean isLost(Member member) {
+    private boolean isDead(Member member) {
         return terms.distrusts(member.authority())
                 || !now.isBefore(member.authority().end());
     }

@@ -7,15 +7,18 @@ import dev.halflife.api.CARootStatus.Phase;
 import dev.halflife.api.Problem;
 import dev.halflife.kube.Authority;
 import dev.halflife.kube.PublishedCa;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Where a CARoot stands after its dealings with Vault.
  *
  * @param problem what stopped them short, if anything
- * @param warnings those about its settings
+ * @param warnings those about its settings and its login
  */
 record Standing(
         List<Authority> authorities,
@@ -56,6 +59,20 @@ record Standing(
     static Standing of(List<Authority> authorities, Step.Rest rest) {
         return new Standing(
                 authorities, rest, Optional.empty(), Optional.empty(), Map.of(), List.of(), Optional.empty());
+    }
+
+    /** With what is to be said of the login: a warning, and when the token needs the next pass. */
+    Standing withToken(Optional<String> warning, Optional<Instant> due) {
+        Optional<Instant> until =
+                Stream.concat(rest.until().stream(), due.stream()).min(Comparator.naturalOrder());
+        return new Standing(
+                authorities,
+                new Step.Rest(rest.phase(), rest.progress(), rest.blockers(), rest.waitingSince(), until),
+                revision,
+                pending,
+                applied,
+                Stream.concat(warnings.stream(), warning.stream()).toList(),
+                problem);
     }
 
     Standing failed(Problem why) {

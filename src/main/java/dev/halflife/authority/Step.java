@@ -5,7 +5,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
-/** The next thing to do for a managed CA. Each but {@link Rest} is one change in Vault. */
+/** The next thing to do for a managed CA. Each is at most one change in Vault. */
 sealed interface Step {
     record MakeKey(Generation generation) implements Step {}
 
@@ -14,6 +14,12 @@ sealed interface Step {
     record Name(String issuerId, String name) implements Step {}
 
     record MakeDefault(String issuerId) implements Step {}
+
+    /** Lets the next CA sign ahead of its turn, because Vault has lost the current one. */
+    record StandIn(String issuerId) implements Step {}
+
+    /** Retires a CA that Vault has lost, which changes only what the cluster remembers. */
+    record RetireLost(String issuerId) implements Step {}
 
     record SetIssuing(String issuerId, boolean issuing) implements Step {}
 

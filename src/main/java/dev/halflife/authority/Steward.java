@@ -10,15 +10,17 @@ import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Authority;
 import dev.halflife.kube.CaRoots;
-import dev.halflife.kube.PublishedCa;
 import dev.halflife.kube.References;
+import dev.halflife.pki.Cert;
 import dev.halflife.pki.PkiException;
 import dev.halflife.vault.MountSettings;
+import dev.halflife.vault.MountState;
 import dev.halflife.vault.PkiMount;
 import dev.halflife.vault.VaultAdmin;
 import dev.halflife.vault.VaultSessions;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -52,9 +54,11 @@ final class Steward {
         Standing remembered = Standing.remembered(last);
         try {
             VaultAdmin vault = VaultAdmin.of(root, sessions);
-            return root.spec().managed().isPresent()
+            Optional<Instant> tokenDue = vault.keepTokenAlive();
+            Standing standing = root.spec().managed().isPresent()
                     ? manage(root, vault, terms, last, evidence)
                     : observe(root, vault, terms, last, evidence);
+            return standing.withToken(vault.tokenWarning(clock.instant()), tokenDue);
         } catch (PkiException e) {
             return remembered.failed(
                     Reason.VAULT_ERROR.problem("What Vault holds cannot be read: " + e.getMessage() + "."));
@@ -69,7 +73,7 @@ final class Steward {
             PkiMount mount = VaultAdmin.of(root, sessions).pki();
             Instant now = clock.instant();
             return Optional.of(standing.authorities().stream()
-                    .filter(authority -> now.isBefore(authority.end()))
+                    .filter(authority -> !authority.lost() && now.isBefore(authority.end()))
                     .map(authority -> mount.crl(authority.id()))
                     .distinct()
                     .collect(joining()));
@@ -86,21 +90,36 @@ final class Steward {
 
     private Standing observe(
             CARoot root, VaultAdmin vault, Terms terms, Optional<CARootStatus> last, Evidence evidence) {
-        List<Authority> authorities = Lineage.observed(vault.pki().observe());
-        return authorities.isEmpty()
-                ? Standing.remembered(last)
-                        .failed(Reason.CA_MISSING.problem("The mount %s has no CA. Make one there, or set spec.ca."
-                                .formatted(root.spec().mount())))
-                : Standing.of(
-                        authorities,
-                        new ObservedRotation(
-                                        authorities,
-                                        Bundle.additional(root.spec()),
-                                        terms.distrusted(),
-                                        last,
-                                        evidence,
-                                        clock.instant())
-                                .next());
+        Standing remembered = Standing.remembered(last);
+        MountState mount = vault.pki().observe();
+        if (mount.issuers().isEmpty()) {
+            return remembered.failed(Reason.CA_MISSING.problem("The mount %s has no CA. Make one there, or set spec.ca."
+                    .formatted(root.spec().mount())));
+        }
+        var rotation = new ObservedRotation(
+                Lineage.observed(mount, remembered.authorities()),
+                Bundle.additional(root.spec()),
+                terms,
+                last,
+                evidence,
+                clock.instant());
+        Step.Rest rest = rotation.next();
+        return Standing.of(rotation.stillTrusted(rest), rest);
+    }
+
+    /** Only the parent's mount knows of a revocation by serial. While it cannot be asked, that waits for a later pass. */
+    private boolean parentHasRevoked(CARoot root, Cert intermediate) {
+        try {
+            return root.spec()
+                    .parentName()
+                    .filter(parent -> !intermediate.expiredAt(clock.instant()))
+                    .flatMap(roots::find)
+                    .flatMap(parent -> VaultAdmin.of(parent, sessions).pki().hasRevoked(intermediate))
+                    .orElse(false);
+        } catch (ProblemException | PkiException e) {
+            log.debug("{}: cannot ask its parent about revocations: {}", root.describe(), e.getMessage());
+            return false;
+        }
     }
 
     private Standing manage(
@@ -121,10 +140,13 @@ final class Steward {
                 unimported.computeIfAbsent(root.uid(), uid -> new Unimported()),
                 references,
                 clock);
-        Optional<PublishedCa> published = last.flatMap(PublishedCa::of);
+        List<Authority> known = remembered.authorities();
+        Map<Cert, Boolean> revoked = new HashMap<>();
         Set<Step> taken = new HashSet<>();
         while (true) {
-            Lineage lineage = Lineage.managed(mount.read(), published);
+            Lineage lineage = Lineage.managed(
+                    mount.read().withRevoked(ca -> revoked.computeIfAbsent(ca, asked -> parentHasRevoked(root, asked))),
+                    known);
             var rotation = new Rotation(lineage, terms, last, evidence, clock.instant());
             Step step = rotation.next();
             Optional<Problem> problem = settings.refusal();
@@ -134,6 +156,7 @@ final class Steward {
                             "A change to the mount had no effect. With importFrom, the Secret must hold the CA of the newest key there.");
                 }
                 take(step, mount, maker, lineage).ifPresent(done -> log.info("{}: {}", root.describe(), done));
+                known = lineage.after(step);
             } catch (ProblemException e) {
                 problem = Optional.of(e.problem());
                 step = stalled(step, lineage, remembered.rest(), e.problem());
@@ -173,6 +196,13 @@ final class Steward {
         if (step instanceof Step.MakeDefault chosen) {
             mount.makeDefault(chosen.issuerId());
             return Optional.of("made the issuer %s the default".formatted(chosen.issuerId()));
+        }
+        if (step instanceof Step.StandIn standIn) {
+            mount.makeDefault(standIn.issuerId());
+            return Optional.of("made the issuer %s the default, in place of a lost one".formatted(standIn.issuerId()));
+        }
+        if (step instanceof Step.RetireLost lost) {
+            return Optional.of("retired the lost issuer " + lost.issuerId());
         }
         if (step instanceof Step.SetIssuing usage) {
             mount.setIssuing(usage.issuerId(), usage.issuing());

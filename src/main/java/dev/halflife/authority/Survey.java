@@ -17,6 +17,7 @@ import dev.halflife.kube.Restart;
 import dev.halflife.kube.SecretData;
 import dev.halflife.kube.Workload;
 import dev.halflife.pki.Cert;
+import dev.halflife.pki.Chain;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pod.RefreshOrder;
 import dev.halflife.pod.VolumeSource;
@@ -284,8 +285,8 @@ final class Survey implements Evidence {
     /** Workloads may still hold what was in a damaged Secret before, so the caller says how that counts. */
     private boolean holdsLeafFrom(List<Authority> authorities, Secret secret, boolean ifDamaged) {
         try {
-            List<Cert> presented =
-                    Cert.parseAll(SecretData.text(secret, "tls.crt").orElse(""));
+            List<Cert> presented = Chain.firstPathIn(
+                    Cert.parseAll(SecretData.text(secret, "tls.crt").orElse("")));
             return !presented.isEmpty()
                     && !presented.get(0).expiredAt(clock.instant())
                     && authorities.stream().anyMatch(ca -> ca.standsAbove(presented));

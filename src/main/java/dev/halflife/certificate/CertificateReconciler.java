@@ -145,6 +145,12 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
                         switch (problem.reason()) {
                             case SECRET_CONFLICT -> RECHECK_CONFLICT;
                             case HELD_BY_CERT_MANAGER -> RECHECK_CLAIM;
+                            case CA_EXPIRING ->
+                                seen.material()
+                                        .flatMap(held -> Decision.nextTryUnderExpiringCa(seen, held))
+                                        .filter(now::isBefore)
+                                        .map(time -> Duration.between(now, time))
+                                        .orElse(RECHECK_BLOCKED);
                             default -> RECHECK_BLOCKED;
                         }));
     }

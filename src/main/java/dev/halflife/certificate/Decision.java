@@ -8,6 +8,7 @@ import dev.halflife.api.Reason;
 import dev.halflife.pki.Key;
 import dev.halflife.signer.CaExpiry;
 import io.fabric8.kubernetes.api.model.Secret;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -47,7 +48,7 @@ sealed interface Decision {
         }
         return seen.trust()
                 .filter(trust -> need.get().kind().canAwaitTrust())
-                .flatMap(trust -> trust.holdUntil(seen))
+                .flatMap(trust -> trust.holdUntil(seen, need.get().kind()))
                 .filter(now::isBefore)
                 .<Decision>map(AwaitTrust::new)
                 .orElseGet(() -> new Issue(need.get()));
@@ -111,14 +112,26 @@ sealed interface Decision {
                         "Put a request with a new key into spec.csr, or set the renew annotation to keep this key."));
     }
 
-    /** The same CA cannot give a later notAfter, however often it is asked. */
+    /**
+     * The same CA cannot give a later notAfter. But a role can be pointed at another CA without the probe seeing that, so
+     * from this time on Vault is asked all the same, now and then.
+     */
+    static Optional<Instant> nextTryUnderExpiringCa(Observed seen, Material held) {
+        return held.renewalTime(seen.request())
+                .map(due -> due.plus(Duration.between(due, held.end()).dividedBy(3)));
+    }
+
     private static Optional<Problem> endsWithItsCa(Observed seen, Need need, Instant now) {
-        if (need.kind() != Need.Kind.DUE && need.kind() != Need.Kind.EXPIRED) {
+        if (need.kind() != Need.Kind.DUE) {
             return Optional.empty();
         }
         Material held = seen.material().orElseThrow();
-        // Where the probe cannot see the CA in question, only signing again, rarely, shows that it was replaced.
+
         return held.limitingCa()
+                .filter(ca -> held.assuredEnd().equals(held.end())
+                        && nextTryUnderExpiringCa(seen, held)
+                                .filter(now::isBefore)
+                                .isPresent())
                 .filter(ca -> seen.issuersCa().equals(Optional.of(ca))
                         && seen.caSeen().equals(held.issuance().caSeen()))
                 .map(ca -> Reason.CA_EXPIRING.problem(CaExpiry.describe(ca, now)

@@ -9,12 +9,14 @@ import io.fabric8.kubernetes.api.model.Secret;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The record in {@code halflife.dev/fields}: what to remove from the Secret when the spec no longer lists it.
  *
  * @param seals for each salted key, a digest of its inputs and its bytes
  * @param leftOut the keys that did not fit
+ * @param verbatimPasswords true as long as {@link KeystorePasswords} keeps a line break
  */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 record Fields(
@@ -22,8 +24,9 @@ record Fields(
         List<String> annotations,
         List<String> keys,
         Map<String, String> seals,
-        List<String> leftOut) {
-    private static final Fields NONE = new Fields(List.of(), List.of(), List.of(), Map.of(), List.of());
+        List<String> leftOut,
+        @Nullable Boolean verbatimPasswords) {
+    private static final Fields NONE = new Fields(List.of(), List.of(), List.of(), Map.of(), List.of(), null);
 
     static Fields of(Optional<Secret> secret) {
         return secret.flatMap(found -> Annotations.read(found, Names.FIELDS_ANNOTATION, Fields.class))

@@ -88,6 +88,8 @@ final class Inheritance {
                 null,
                 chain.top().fingerprint(),
                 null,
+                null,
+                null,
                 List.of(),
                 Map.of());
     }

@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  * @param caSeen what the Issuer's status said of its CA at the time
  * @param anchor the fingerprint of the root that the chain was verified against
  * @param edition the source's name for what it delivered, if it has one
+ * @param leaseEnd there if Vault revokes the certificate together with the token that signed it: the soonest that can be
+ * @param otherIntermediates how many certificates at the end of tls.crt belong to other paths, if any do
  * @param digests of each key as it was written, which shows damage of any kind
  */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
@@ -38,6 +40,8 @@ record Issuance(
         @Nullable String caSeen,
         @Nullable String anchor,
         @Nullable String edition,
+        @Nullable Instant leaseEnd,
+        @Nullable Integer otherIntermediates,
         List<String> warnings,
         Map<String, String> digests) {
 
@@ -62,7 +66,19 @@ record Issuance(
 
     Issuance withDigests(Map<String, String> written) {
         return new Issuance(
-                issuedAt, revision, request, renewToken, server, ca, caSeen, anchor, edition, warnings, written);
+                issuedAt,
+                revision,
+                request,
+                renewToken,
+                server,
+                ca,
+                caSeen,
+                anchor,
+                edition,
+                leaseEnd,
+                otherIntermediates,
+                warnings,
+                written);
     }
 
     boolean vouchesFor(Secret secret, String key) {

@@ -4,6 +4,7 @@ import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Failures;
+import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import dev.halflife.pki.Digests;
 import dev.halflife.pki.Key;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -158,14 +160,16 @@ final class Issuing {
     }
 
     static Material material(Observed seen, Answer.Issued signed, Chain chain, Instant now) {
+        List<Cert> others = chain.otherIntermediates(signed.authorities(), now);
         return new Material(
-                chain.presented(),
+                Stream.concat(chain.presented().stream(), others.stream()).toList(),
                 new Material.Sealed(signed.key().map(Key::pkcs8).orElse("")),
                 seen.requiredRoots().orElse(List.of(chain.top())),
-                record(seen, signed, chain, now));
+                record(seen, signed, chain, others.size(), now));
     }
 
-    private static Issuance record(Observed seen, Answer.Issued signed, Chain chain, Instant now) {
+    private static Issuance record(
+            Observed seen, Answer.Issued signed, Chain chain, int otherIntermediates, Instant now) {
         Optional<Issuance> last = seen.secret().flatMap(Issuance::of);
         long revision = last.map(Issuance::revision)
                 .or(() -> seen.certificate().status().map(CertificateStatus::revision))
@@ -181,6 +185,8 @@ final class Issuing {
                 seen.caSeen(),
                 chain.top().fingerprint(),
                 signed.edition().orElse(null),
+                signed.leaseEnd().map(end -> end.truncatedTo(ChronoUnit.MILLIS)).orElse(null),
+                otherIntermediates == 0 ? null : otherIntermediates,
                 signed.warnings(),
                 Map.of());
     }

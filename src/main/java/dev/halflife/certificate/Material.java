@@ -1,5 +1,7 @@
 package dev.halflife.certificate;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.halflife.api.CaSummary;
 import dev.halflife.kube.SecretData;
 import dev.halflife.pki.Cert;
@@ -82,6 +84,12 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
         return presented.get(0);
     }
 
+    /** The leaf and the intermediates that lead to its own root, without those of other paths. */
+    List<Cert> path() {
+        int others = requireNonNullElse(issuance.otherIntermediates(), 0);
+        return others > 0 && others < presented.size() ? presented.subList(0, presented.size() - others) : presented;
+    }
+
     Duration granted() {
         return Duration.between(issuance.issuedAt(), leaf().notAfter());
     }
@@ -93,13 +101,13 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
     }
 
     Optional<CaSummary> firstCaToExpire() {
-        Cert top = presented.get(presented.size() - 1);
+        Cert top = path().get(path().size() - 1);
         // Roots of one name are told apart only by a signature, and that costs too much for every reconcile.
         Optional<Cert> root = trusted.stream()
                 .filter(ca -> ca.subject().equals(top.issuer()))
                 .max(Comparator.comparing(Cert::notAfter));
         Optional<Cert> first =
-                Stream.concat(presented.stream().skip(1), root.stream()).min(Comparator.comparing(Cert::notAfter));
+                Stream.concat(path().stream().skip(1), root.stream()).min(Comparator.comparing(Cert::notAfter));
         return first.filter(ca -> ca.notAfter().isBefore(issuance.ca().notAfter()))
                 .map(PkiTerms::summary)
                 .or(() -> Optional.of(issuance.ca()));
@@ -110,6 +118,11 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
         return limitingCa().map(CaSummary::notAfter).orElse(leaf().notAfter());
     }
 
+    /** When it expires, or sooner if Vault may revoke it by then together with a token. */
+    Instant assuredEnd() {
+        return Optional.ofNullable(issuance.leaseEnd()).filter(end()::isAfter).orElse(end());
+    }
+
     /** The lifetime that was asked for, or else the one that the source chose. */
     Duration expected(Request request) {
         return request.lifetime().orElseGet(this::granted);
@@ -117,6 +130,7 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
 
     Optional<Instant> renewalTime(Request request) {
         return request.margin()
-                .map(margin -> Renewal.time(issuance.issuedAt(), end(), leaf().serial(), expected(request), margin));
+                .map(margin ->
+                        Renewal.time(issuance.issuedAt(), assuredEnd(), leaf().serial(), expected(request), margin));
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateSpec;
+import dev.halflife.api.Condition;
 import dev.halflife.api.Reason;
 import dev.halflife.api.Syntax;
 import dev.halflife.kube.CaRoots;
@@ -114,17 +115,34 @@ final class Observer {
                 held -> outlook(certificate, issuer, held),
                 claims.on(namespace, spec.secretName(), secret),
                 namespaces.get(null, namespace).map(found -> found.getMetadata().getLabels()),
-                Outputs.of(spec, ref -> secrets.password(namespace, ref), roots::published));
+                Outputs.of(
+                        spec,
+                        new KeystorePasswords(
+                                ref -> secrets.password(namespace, ref), KeystorePasswords.areVerbatimIn(secret)),
+                        roots::published));
         return Observed.of(certificate, issuer, trust, secret, claimants, surroundings);
     }
 
     private Outlook outlook(Certificate certificate, Optional<AnyIssuer> issuer, Optional<Cert> held) {
-        if (held.isPresent() && held.map(Cert::serialText).equals(revocations.lastSerial(certificate))) {
+        if (held.map(Cert::serialText)
+                .filter(serial -> isKnownToBeRevoked(certificate, serial))
+                .isPresent()) {
             return Outlook.REVOKED;
         }
         return issuer.flatMap(signers::find)
                 .map(signer -> signer.outlook(certificate, held))
                 .orElse(Outlook.CALM);
+    }
+
+    /** Status remembers what a CRL said, for a new process that cannot reach Vault. */
+    private boolean isKnownToBeRevoked(Certificate certificate, String serial) {
+        return revocations.lastSerial(certificate).equals(Optional.of(serial))
+                || certificate
+                        .status()
+                        .filter(status -> serial.equals(status.serialNumber()))
+                        .flatMap(status -> status.condition(Condition.READY))
+                        .filter(ready -> ready.reason().equals(Reason.REVOKED.text()))
+                        .isPresent();
     }
 
     /** The owner on record may be in another shard, whose Certificates are not in our cache. */

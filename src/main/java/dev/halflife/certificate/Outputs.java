@@ -27,12 +27,22 @@ import java.util.stream.Stream;
  *
  * @param stalled those that cannot be made now. They stay as they are, and never hold up a renewal
  * @param problem why not
+ * @param verbatimPasswords whether a keystore's password keeps a line break at its end
  */
-record Outputs(List<Output> ready, List<String> stalled, Optional<Problem> problem) {
+record Outputs(
+        List<Output> ready,
+        List<String> stalled,
+        Optional<Problem> problem,
+        List<String> warnings,
+        boolean verbatimPasswords) {
+    private Outputs(List<Output> ready, List<String> stalled, Optional<Problem> problem) {
+        this(ready, stalled, problem, List.of(), false);
+    }
+
     static final Outputs NONE = new Outputs(List.of(), List.of(), Optional.empty());
 
-    /** What the usual three keys hold. */
-    record Parts(List<Cert> presented, Material.Sealed key, List<Cert> roots) {}
+    /** What the usual three keys hold. A keystore takes only the path, since its chain must be a single one. */
+    record Parts(List<Cert> presented, List<Cert> path, Material.Sealed key, List<Cert> roots) {}
 
     /**
      * One more key.
@@ -64,9 +74,7 @@ record Outputs(List<Output> ready, List<String> stalled, Optional<Problem> probl
     }
 
     static Outputs of(
-            CertificateSpec spec,
-            Function<SecretKeyRef, Optional<String>> passwords,
-            Function<String, Optional<PublishedCa>> roots) {
+            CertificateSpec spec, KeystorePasswords passwords, Function<String, Optional<PublishedCa>> roots) {
         Stream<Outputs> stores = Stream.ofNullable(spec.keystores())
                 .flatMap(both -> Stream.concat(
                         Stream.ofNullable(both.pkcs12())
@@ -98,7 +106,11 @@ record Outputs(List<Output> ready, List<String> stalled, Optional<Problem> probl
         return new Outputs(
                 Stream.concat(ready.stream(), other.ready.stream()).toList(),
                 Stream.concat(stalled.stream(), other.stalled.stream()).toList(),
-                problem.or(other::problem));
+                problem.or(other::problem),
+                Stream.concat(warnings.stream(), other.warnings.stream())
+                        .distinct()
+                        .toList(),
+                verbatimPasswords || other.verbatimPasswords);
     }
 
     private static Outputs made(Output... outputs) {
@@ -106,17 +118,18 @@ record Outputs(List<Output> ready, List<String> stalled, Optional<Problem> probl
     }
 
     private static Outputs stores(
-            KeystoresSpec.Store store,
-            String suffix,
-            Function<SecretKeyRef, Optional<String>> passwords,
-            Function<String, Outputs> make) {
+            KeystoresSpec.Store store, String suffix, KeystorePasswords passwords, Function<String, Outputs> make) {
         if (!store.create()) {
             return NONE;
         }
         SecretKeyRef ref = requireNonNullElse(store.passwordSecretRef(), new SecretKeyRef("", null));
+        List<String> doubts =
+                store.password() == null ? passwords.warning(ref).stream().toList() : List.of();
         return Optional.ofNullable(store.password())
-                .or(() -> passwords.apply(ref))
+                .or(() -> passwords.of(ref))
                 .map(make)
+                .map(made -> new Outputs(
+                        made.ready, made.stalled, made.problem, doubts, passwords.verbatim() && !doubts.isEmpty()))
                 .orElseGet(() -> new Outputs(
                         List.of(),
                         List.of("keystore." + suffix, "truststore." + suffix),
@@ -137,7 +150,7 @@ record Outputs(List<Output> ready, List<String> stalled, Optional<Problem> probl
                         settings,
                         parts -> file.keyStore(
                                 parts.key().open(),
-                                Stream.concat(parts.presented().stream(), parts.roots().stream())
+                                Stream.concat(parts.path().stream(), parts.roots().stream())
                                         .distinct()
                                         .toList())),
                 Output.trustStore("truststore.p12", settings, file::trustStore));
@@ -150,7 +163,7 @@ record Outputs(List<Output> ready, List<String> stalled, Optional<Problem> probl
                 Output.keyStore(
                         "keystore.jks",
                         alias + "\n" + password,
-                        parts -> file.keyStore(alias, parts.key().open(), parts.presented(), parts.roots())),
+                        parts -> file.keyStore(alias, parts.key().open(), parts.path(), parts.roots())),
                 Output.trustStore("truststore.jks", password, file::trustStore));
     }
 

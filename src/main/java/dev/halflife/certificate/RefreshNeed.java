@@ -1,5 +1,6 @@
 package dev.halflife.certificate;
 
+import dev.halflife.api.CARootStatus.State;
 import dev.halflife.api.Durations;
 import dev.halflife.kube.PublishedCa;
 import dev.halflife.pki.Cert;
@@ -17,7 +18,7 @@ final class RefreshNeed {
 
     /** The time left at each renewal, if that is too little for the kubelet. */
     static Optional<Duration> shortMargin(Request request, Material held) {
-        Duration lifetime = Duration.between(held.issuance().issuedAt(), held.end());
+        Duration lifetime = Duration.between(held.issuance().issuedAt(), held.assuredEnd());
         return request.margin()
                 .map(margin -> margin.of(held.expected(request), lifetime))
                 .filter(Kubelet::mayBeTooLate);
@@ -55,13 +56,13 @@ final class RefreshNeed {
     static Optional<Instant> repeatAt(Observed seen, Material next, Instant now) {
         return seen.material()
                 .filter(held -> !held.leaf().equals(next.leaf()))
-                .map(held -> Duration.between(now, held.end()))
+                .map(held -> Duration.between(now, held.assuredEnd()))
                 .filter(left -> !left.isNegative() && Kubelet.mayBeTooLate(left))
                 .map(left -> now.plus(left).minus(Durations.min(LEFT_AT_REPEAT, left.dividedBy(2))));
     }
 
     private static boolean cannotStay(Observed seen, Material held, Instant now) {
-        return Kubelet.mayBeTooLate(Duration.between(now, held.end()))
+        return Kubelet.mayBeTooLate(Duration.between(now, held.assuredEnd()))
                 || seen.outlook().revoked()
                 || Need.isRequested(seen, held)
                 || seen.published()
@@ -69,9 +70,14 @@ final class RefreshNeed {
                         .isPresent();
     }
 
-    /** Whoever rotates an observed mount may remove the old root as soon as the Secrets have moved, and no gate stops that. */
+    /**
+     * Whoever rotates an observed mount may remove the old root as soon as the Secrets have moved, and no gate stops that.
+     * On a managed mount, a CA that is retired while it still has certificates was revoked.
+     */
     private static boolean leavesUngatedCa(PublishedCa ca, Material held) {
-        return ca.observed() && ca.hasMovedOnFrom(held.presented());
+        return ca.hasMovedOnFrom(held.path())
+                && (ca.observed()
+                        || ca.authorities().stream().noneMatch(authority -> authority.state() == State.Previous));
     }
 
     private static boolean trustsDistrustedRoot(Observed seen, Material held) {

@@ -28,6 +28,7 @@ final class Rendering {
     static Secret of(Observed seen, Material material, Instant now) {
         var parts = new Outputs.Parts(
                 material.presented(),
+                material.path(),
                 encoded(seen, material),
                 seen.trust().map(trust -> trust.rootsFor(material)).orElse(material.trusted()));
         Fields before = Fields.of(seen.secret());
@@ -49,7 +50,8 @@ final class Rendering {
                         template.annotations().keySet().stream().sorted().toList(),
                         outputs.keys(),
                         seals,
-                        leftOut)
+                        leftOut,
+                        keepsVerbatimPasswords(outputs, before) ? true : null)
                 .writeTo(secret);
         secret.getMetadata()
                 .getAnnotations()
@@ -100,6 +102,13 @@ final class Rendering {
             }
         }
         return seals;
+    }
+
+    /** While a password is missing, nothing shows whether it still ends in a line break. */
+    private static boolean keepsVerbatimPasswords(Outputs outputs, Fields before) {
+        return outputs.verbatimPasswords()
+                || (Boolean.TRUE.equals(before.verbatimPasswords())
+                        && !outputs.stalled().isEmpty());
     }
 
     private static long size(Secret secret) {

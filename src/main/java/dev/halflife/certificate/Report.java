@@ -22,6 +22,8 @@ record Report(
     /** Catches what no event announces, such as a jump of the clock. */
     private static final Duration LONGEST_SLEEP = Duration.ofMinutes(10);
 
+    private static final String NOT_REVOKED = ", which has not been revoked.";
+
     /** Empty while a Certificate only waits for its turn: that is not worth a write. */
     Optional<CertificateStatus> status(Outcome outcome, Restarts.Result restarted, List<String> podWarnings) {
         Observed seen = outcome.seen();
@@ -54,6 +56,12 @@ record Report(
 
     List<String> earlierWarnings() {
         return previous.map(CertificateStatus::warnings).orElse(List.of());
+    }
+
+    static boolean showsPendingRevocation(Certificate certificate) {
+        return certificate.status().stream()
+                .flatMap(status -> status.warnings().stream())
+                .anyMatch(warning -> warning.endsWith(NOT_REVOKED));
     }
 
     /** Whether it says that the Secret's certificate has expired or was revoked. */
@@ -152,8 +160,7 @@ record Report(
         String serial = certificate.revokeRequest();
         return serial.isEmpty() || revokedSerial.equals(Optional.of(serial))
                 ? List.of()
-                : List.of("The revoke annotation names %s, which has not been revoked."
-                        .formatted(Problem.printable(serial, 80)));
+                : List.of("The revoke annotation names " + Problem.printable(serial, 80) + NOT_REVOKED);
     }
 
     /** An owner keeps its revision and serial while its Secret is lost, and with them its claim to that Secret. */

@@ -20,7 +20,7 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 
 /** Revokes certificates: for a Certificate that is going, and when the revoke annotation names the present serial. */
 final class Revocations {
@@ -28,6 +28,7 @@ final class Revocations {
 
     private final Issuers issuers;
     private final Signers signers;
+    private final PendingRevocationSecrets stored;
     private final Events events;
     private final Clock clock;
     private final Map<String, Pending> pending = new ConcurrentHashMap<>();
@@ -36,13 +37,14 @@ final class Revocations {
     private final Map<String, String> done = new ConcurrentHashMap<>();
 
     /** It holds the key, so that the request outlasts a renewal that comes while Vault refuses. */
-    private record Pending(Material held, int failures, Instant retryAt) {}
+    private record Pending(Material held, boolean isStored, int failures, Instant retryAt) {}
 
     Revocations(Platform platform, Signers signers) {
         this.issuers = platform.issuers();
         this.events = platform.events();
         this.clock = platform.clock();
         this.signers = signers;
+        this.stored = new PendingRevocationSecrets(platform.client());
     }
 
     /** The serial that was last revoked on request. */
@@ -58,19 +60,27 @@ final class Revocations {
     void honourRequest(Observed seen) {
         Certificate certificate = seen.certificate();
         String serial = certificate.revokeRequest();
-        if (serial.isEmpty() || lastSerial(certificate).equals(Optional.of(serial))) {
-            pending.remove(certificate.uid());
-            return;
-        }
+        boolean wanted = !serial.isEmpty() && !lastSerial(certificate).equals(Optional.of(serial));
         Instant now = clock.instant();
-        Optional<Pending> request = Stream.concat(
-                        Stream.ofNullable(pending.remove(certificate.uid())),
-                        seen.material().map(held -> new Pending(held, 0, now)).stream())
-                .filter(candidate -> candidate.held().leaf().serialText().equals(serial)
-                        && !candidate.held().leaf().expiredAt(now))
-                .findFirst();
-        request.flatMap(open -> now.isBefore(open.retryAt()) ? request : attempt(certificate, open))
-                .ifPresent(open -> pending.put(certificate.uid(), open));
+        Predicate<Pending> isAskedFor = candidate -> wanted
+                && candidate.held().leaf().serialText().equals(serial)
+                && !candidate.held().leaf().expiredAt(now);
+        Optional<Pending> inSecret =
+                seen.material().map(held -> new Pending(held, false, 0, now)).filter(isAskedFor);
+        Optional<Pending> earlier = Optional.ofNullable(pending.get(certificate.uid()))
+                .or(() -> wanted || Report.showsPendingRevocation(certificate)
+                        ? stored.load(certificate).map(held -> new Pending(held, true, 0, now))
+                        : Optional.empty());
+
+        Optional<Pending> open = earlier.filter(isAskedFor)
+                .or(() -> inSecret)
+                .flatMap(request ->
+                        now.isBefore(request.retryAt()) ? Optional.of(request) : attempt(certificate, request));
+        if (earlier.filter(Pending::isStored).isPresent()
+                && open.filter(Pending::isStored).isEmpty()) {
+            stored.delete(certificate);
+        }
+        pending.compute(certificate.uid(), (uid, before) -> open.orElse(null));
     }
 
     void forget(Certificate certificate) {
@@ -106,8 +116,11 @@ final class Revocations {
                                 + Failures.of(e).message()));
             }
             int failures = open.failures() + 1;
-            return Optional.of(
-                    new Pending(open.held(), failures, clock.instant().plus(Backoff.after(failures, RETRY_CAP))));
+            return Optional.of(new Pending(
+                    open.held(),
+                    open.isStored() || stored.save(certificate, open.held()),
+                    failures,
+                    clock.instant().plus(Backoff.after(failures, RETRY_CAP))));
         }
     }
 

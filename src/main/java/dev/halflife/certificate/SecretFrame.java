@@ -88,14 +88,18 @@ final class SecretFrame {
         owners.removeIf(owner -> certificate.getKind().equals(owner.getKind())
                 && owner.getApiVersion().startsWith(Names.GROUP + "/"));
         if (certificate.spec().deletionPolicy() == CertificateSpec.DeletionPolicy.Delete) {
-            owners.add(new OwnerReferenceBuilder()
-                    .withApiVersion(certificate.getApiVersion())
-                    .withKind(certificate.getKind())
-                    .withName(certificate.name())
-                    .withUid(certificate.uid())
-                    .build());
+            owners.add(referenceTo(certificate));
         }
         return owners;
+    }
+
+    static OwnerReference referenceTo(Certificate certificate) {
+        return new OwnerReferenceBuilder()
+                .withApiVersion(certificate.getApiVersion())
+                .withKind(certificate.getKind())
+                .withName(certificate.name())
+                .withUid(certificate.uid())
+                .build();
     }
 
     private static Map<String, String> merged(

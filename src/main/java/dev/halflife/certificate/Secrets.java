@@ -9,7 +9,6 @@ import dev.halflife.api.Syntax;
 import dev.halflife.kube.DirectCalls;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.ReferencedSecrets;
-import dev.halflife.kube.References;
 import dev.halflife.kube.SecretData;
 import dev.halflife.kube.Watch;
 import io.fabric8.kubernetes.api.model.Secret;
@@ -43,11 +42,7 @@ public final class Secrets {
     }
 
     Optional<String> password(String namespace, SecretKeyRef ref) {
-        return referenced
-                .get(namespace, ref.name())
-                .flatMap(secret -> SecretData.text(secret, ref.keyOr("password")))
-                .map(References::withoutLineBreak)
-                .filter(password -> !password.isEmpty());
+        return referenced.get(namespace, ref.name()).flatMap(secret -> SecretData.text(secret, ref.keyOr("password")));
     }
 
     Optional<Secret> cached(Certificate certificate) {

@@ -45,7 +45,7 @@ final class Setbacks {
                 : now.plus(
                         failure instanceof DeadEnd
                                 ? left.map(time -> Durations.max(SOONEST_AFTER_DEAD_END, time.dividedBy(3)))
-                                        .orElse(AFTER_DEAD_END)
+                                        .orElse(seen.material().isPresent() ? Backoff.LONGEST : AFTER_DEAD_END)
                                 : Backoff.after(count, cap(problem.reason(), left)));
         setbacks.put(seen.id(), new Setback(circumstances(seen), count, problem, retryAt));
         return Outcome.stuck(seen, problem, retryAt);

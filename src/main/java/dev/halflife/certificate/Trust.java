@@ -22,6 +22,7 @@ import java.util.stream.Stream;
  */
 record Trust(String name, Optional<PublishedCa> published) {
 
+    private static final Duration VAULT_BACKDATING = Duration.ofSeconds(30);
     private static final Duration LEFT_FOR_A_REFRESH = Kubelet.TIME_TO_SYNC.multipliedBy(2);
 
     /** Whether the certificate leads to one of these roots. */
@@ -48,14 +49,22 @@ record Trust(String name, Optional<PublishedCa> published) {
      * Until when to hold an issuance back, because pods may not yet trust the root that would sign it. A certificate that
      * is in use waits only as long as its successor can still reach the pods in time.
      */
-    Optional<Instant> holdUntil(Observed seen) {
+    Optional<Instant> holdUntil(Observed seen, Need.Kind need) {
         Stream<Instant> latest = seen.material().stream()
-                .map(held ->
-                        held.end().minus(dependsOnRefreshes(seen, held) ? LEFT_FOR_A_REFRESH : Kubelet.SAFE_TIME_LEFT));
-        return published
-                .flatMap(PublishedCa::rootSpreadingSince)
-                .flatMap(since -> Stream.concat(Stream.of(since.plus(Kubelet.SAFE_TIME_LEFT)), latest)
-                        .min(Comparator.naturalOrder()));
+                .map(held -> held.assuredEnd()
+                        .minus(dependsOnRefreshes(seen, held) ? LEFT_FOR_A_REFRESH : Kubelet.SAFE_TIME_LEFT));
+        // Nobody is waiting for a routine renewal, so in place of a lost CA it lets the whole of trustDelay pass if it
+        // can.
+        Optional<Instant> afterLoss = published
+                .flatMap(PublishedCa::standIn)
+                .map(next -> need == Need.Kind.DUE
+                        ? Instant.MAX
+                        : next.certificate().notBefore().plus(VAULT_BACKDATING).plus(Kubelet.SAFE_TIME_LEFT));
+        return afterLoss
+                .or(() -> published
+                        .flatMap(PublishedCa::rootSpreadingSince)
+                        .map(since -> since.plus(Kubelet.SAFE_TIME_LEFT)))
+                .flatMap(spread -> Stream.concat(Stream.of(spread), latest).min(Comparator.naturalOrder()));
     }
 
     /** With a longer margin the kubelet alone is in time, and a hold must not use that up: the role for pods may be off. */
@@ -78,7 +87,7 @@ record Trust(String name, Optional<PublishedCa> published) {
                 || seen.caSeen().equals(held.issuance().caSeen())) {
             return Optional.empty();
         }
-        boolean rotated = published.get().hasMovedOnFrom(held.presented());
+        boolean rotated = published.get().hasMovedOnFrom(held.path());
         // What a fallback signed is not replaced just because the first server is back.
         boolean fromFallback = seen.request()
                 .source()

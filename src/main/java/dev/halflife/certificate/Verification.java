@@ -8,6 +8,7 @@ import dev.halflife.pki.AltName;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import dev.halflife.pki.CsrTemplate;
+import dev.halflife.pki.PathConstraints;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pki.SubjectName;
 import dev.halflife.signer.Answer;
@@ -46,6 +47,9 @@ record Verification(Observed seen, BiFunction<Flaw, String, Problem> explain, In
                 leaf.isCa() ? "is a CA, and isCA is not set" : "is not a CA, although isCA is set");
         Chain chain = chain(answer);
         checkDates(chain, need);
+        PathConstraints.violation(chain).ifPresent(complaint -> {
+            throw new DeadEnd(explain.apply(Flaw.CHAIN, complaint));
+        });
         return chain;
     }
 
@@ -96,13 +100,18 @@ record Verification(Observed seen, BiFunction<Flaw, String, Problem> explain, In
         boolean noGain = need.kind() == Need.Kind.DUE
                 && seen.request().lifetime().isPresent()
                 && !seen.material().orElseThrow().issuance().inherited()
+                && seen.material().orElseThrow().issuance().leaseEnd() == null
                 && !end.isAfter(seen.material().orElseThrow().end());
         if (limited && (dead || noGain)) {
             throw new DeadEnd(Reason.CA_EXPIRING.problem(CaExpiry.describe(PkiTerms.summary(ca), now)
                     + " No certificate from it can last longer. Rotate it."));
         }
         require(!dead, Flaw.EXPIRED, "has already expired");
-        require(!noGain, Flaw.NO_GAIN, "ends no later than the one it would replace");
+        // An earlier end is the role's new word on lifetimes, and is taken. The same end is a fixed one, which no retry
+        // moves.
+        if (noGain && end.equals(seen.material().orElseThrow().end())) {
+            throw new DeadEnd(explain.apply(Flaw.NO_GAIN, "ends no later than the one it would replace"));
+        }
         require(!leaf.notBefore().isAfter(now.plus(CLOCK_SKEW)), Flaw.NOT_YET_VALID, "is not valid yet");
         require(
                 chain.authorities().stream().noneMatch(link -> link.notBefore().isAfter(now.plus(CLOCK_SKEW))),

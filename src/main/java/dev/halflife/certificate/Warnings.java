@@ -6,17 +6,22 @@ import dev.halflife.api.Source;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.CsrTemplate;
 import dev.halflife.signer.CaExpiry;
+import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import org.bouncycastle.asn1.x509.KeyPurposeId;
 
 /** What deserves a look in a certificate that works. None of it is a reason to reissue. */
 final class Warnings {
 
     private static final Duration LONGEST_NOTICE = Duration.ofDays(60);
     private static final String NOT_RENEWED = ", and nothing renews it. Put its successor where the issuer reads it.";
+
+    private static final String SERVER_AUTH = KeyPurposeId.id_kp_serverAuth.getId();
 
     private Warnings() {}
 
@@ -64,7 +69,26 @@ final class Warnings {
                         && ca.notAfter().isBefore(leaf.notAfter().plus(held.granted())))
                 .ifPresent(ca -> warnings.add(CaExpiry.describe(ca, now) + " " + source
                         + " refuses or shortens certificates that would outlive it."));
-        Cert top = held.presented().get(held.presented().size() - 1);
+        if (held.issuance().leaseEnd() != null) {
+            warnings.add(
+                    "The Vault role has generate_lease=true, so Vault revokes this certificate when the token that signed it ends. It is renewed before that can happen. Set generate_lease=false.");
+        }
+        if (lacksHostName(request, leaf)) {
+            warnings.add(
+                    "It has no subject alternative name, and TLS clients ignore the common name. Add the host to dnsNames.");
+        }
+        held.path().stream()
+                .skip(1)
+                .filter(ca -> !purposesOf(request).stream().allMatch(ca.usages()::allowsBelow))
+                .findFirst()
+                .ifPresent(ca -> warnings.add(
+                        "The CA %s limits its extended key usages, so clients refuse this certificate for some of its own. Set usages to what it is for."
+                                .formatted(Problem.printable(ca.subject().toString(), 256))));
+        if (seen.secret().map(Secret::getImmutable).orElse(false)) {
+            warnings.add("The Secret is immutable, so the next renewal will fail. Delete it, and it is written again.");
+        }
+        warnings.addAll(seen.surroundings().outputs().warnings());
+        Cert top = held.path().get(held.path().size() - 1);
         if (held.trusted().contains(top)) {
             request.source().flatMap(Source::warningWithoutRoot).ifPresent(warnings::add);
         }
@@ -72,6 +96,19 @@ final class Warnings {
                 .warnings()
                 .forEach(warning -> warnings.add(source + " warns: " + Problem.printable(warning, 300)));
         return warnings;
+    }
+
+    /** A client's certificate is often named by its common name alone, and rightly. */
+    private static boolean lacksHostName(Request request, Cert leaf) {
+        return leaf.names().isEmpty()
+                && purposesOf(request).contains(SERVER_AUTH)
+                && leaf.subject().hostName().isPresent();
+    }
+
+    /** A request that names no extended key usage is taken for a server's. */
+    private static Set<String> purposesOf(Request request) {
+        Set<String> named = request.content().usages().purposes();
+        return named.isEmpty() && !request.content().ca() ? Set.of(SERVER_AUTH) : named;
     }
 
     /** When to warn of a certificate that only a person can replace: with a third of its validity left, or 60 days. */

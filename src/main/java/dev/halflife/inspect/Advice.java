@@ -68,6 +68,7 @@ final class Advice {
             case CONFIGURATION_REFUSED -> "Add the right that it names to the policy in Vault, or correct the setting.";
             case AWAITING_CERTIFICATE -> "Have status.pendingRequest signed, or put the CA into the imported Secret.";
             case CA_MISSING -> "Correct mount, or raise rotation.revision to make a new CA.";
+            case CA_LOST -> "Restore a snapshot that has the CA, or let the rotation to a new one finish.";
             case CA_DISTRUSTED -> "Raise rotation.revision on the distrusted root.";
             case PARENT_CYCLE -> "Remove signedBy from one CARoot of the circle.";
             case MOUNT_CONFLICT -> "Remove ca from one of the two CARoots.";

@@ -1,6 +1,7 @@
 package dev.halflife.issuer;
 
 import dev.halflife.api.AnyIssuer;
+import dev.halflife.api.IssuerStatus;
 import dev.halflife.kube.Gauges;
 import dev.halflife.kube.Gauges.Sample;
 import dev.halflife.kube.Issuers;
@@ -26,6 +27,10 @@ public final class IssuerMetrics {
                 issuer -> issuer.status().stream()
                         .flatMap(status -> Stream.concat(Stream.ofNullable(status.ca()), status.caParents().stream()))
                         .map(Sample::expiry));
+        gauges.time(
+                "halflife_issuer_token_expiration_timestamp_seconds",
+                "When the stored token expires, if no renewal can extend that.",
+                issuer -> issuer.status().map(IssuerStatus::tokenExpirationTime));
         gauges.flag(
                 "halflife_issuer_ca_expiring",
                 "1 once one of those CAs is near its end, by its own lifetime and that of its certificates.",

@@ -45,6 +45,7 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
                         .toList(),
                 probe.server(),
                 changed,
+                probe.tokenEnd().orElse(null),
                 Stream.concat(expiry.stream(), probe.warnings().stream()).toList());
     }
 
@@ -57,6 +58,7 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
                 previous.map(IssuerStatus::caParents).orElse(List.of()),
                 previous.map(IssuerStatus::server).orElse(null),
                 previous.map(IssuerStatus::lastChangeTime).orElse(null),
+                previous.map(IssuerStatus::tokenExpirationTime).orElse(null),
                 previous.map(IssuerStatus::warnings).orElse(List.of()));
     }
 

@@ -10,8 +10,19 @@ import dev.halflife.pki.Chain;
 import java.time.Instant;
 import java.util.List;
 
-/** One generation of a CA: an issuer in Vault, its chain, and its part in the rotation. */
-public record Authority(String id, String name, State state, Chain chain) {
+/**
+ * One generation of a CA: an issuer in Vault, its chain, and its part in the rotation.
+ *
+ * @param lost whether only the cluster still remembers it
+ */
+public record Authority(String id, String name, State state, Chain chain, boolean lost) {
+    public Authority(String id, String name, State state, Chain chain) {
+        this(id, name, state, chain, false);
+    }
+
+    public Authority lostIn(State next) {
+        return new Authority(id, name, next, chain, true);
+    }
 
     static Authority of(CARootStatus.CaEntry entry) {
         List<Cert> certificates = Cert.parseAll(entry.chain());
@@ -19,7 +30,8 @@ public record Authority(String id, String name, State state, Chain chain) {
                 entry.id(),
                 requireNonNullElse(entry.name(), ""),
                 entry.state(),
-                Chain.build(Cert.parse(entry.chain()), certificates, List.of()));
+                Chain.build(Cert.parse(entry.chain()), certificates, List.of()),
+                Boolean.TRUE.equals(entry.lost()));
     }
 
     public CARootStatus.CaEntry toEntry() {
@@ -31,7 +43,8 @@ public record Authority(String id, String name, State state, Chain chain) {
                 Problem.printable(own.subject().toString(), 256),
                 own.fingerprint(),
                 own.notAfter(),
-                Cert.pem(chain.all()));
+                Cert.pem(chain.all()),
+                lost ? true : null);
     }
 
     public Cert certificate() {

@@ -53,6 +53,20 @@ public record PublishedCa(
                 .findFirst();
     }
 
+    /** The next CA, while Vault has lost the current one. It signs what cannot wait until its root is trusted. */
+    public Optional<Authority> standIn() {
+        return current()
+                .filter(Authority::lost)
+                .flatMap(lost -> authorities.stream()
+                        .filter(authority -> authority.state() == State.Next)
+                        .findFirst());
+    }
+
+    /** The CA that can sign now. */
+    public Optional<Authority> signer() {
+        return standIn().or(this::current).filter(authority -> !authority.lost());
+    }
+
     public boolean distrustsAny(List<Cert> roots) {
         return roots.stream().anyMatch(root -> distrusted.contains(root.fingerprint()));
     }

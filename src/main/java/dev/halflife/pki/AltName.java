@@ -83,7 +83,7 @@ public record AltName(Type type, String value) {
                 : Arrays.stream(names.getNames()).map(AltName::of).toList();
     }
 
-    private static AltName of(GeneralName name) {
+    static AltName of(GeneralName name) {
         return switch (name.getTagNo()) {
             case GeneralName.dNSName ->
                 new AltName(Type.DNS, name.getName().toString().toLowerCase(Locale.ROOT));

@@ -1,6 +1,8 @@
 package dev.halflife.pki;
 
+import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -60,6 +62,34 @@ public record Chain(Cert leaf, List<Cert> authorities, boolean rooted) {
         int intermediates = Math.max(0, authorities.size() - (rooted ? 1 : 0));
         return Stream.concat(Stream.of(leaf), authorities.stream().limit(intermediates))
                 .toList();
+    }
+
+    /** The intermediates that give a client with another root a way to verify the leaf, as a cross-signed CA does. */
+    public List<Cert> otherIntermediates(Collection<Cert> offered, Instant now) {
+        List<Cert> reached = new ArrayList<>(presented());
+        int own = reached.size();
+        for (int i = 0; i < reached.size(); i++) {
+            for (Cert candidate : offered) {
+                if (!reached.contains(candidate)
+                        && !candidate.isRoot()
+                        && !candidate.expiredAt(now)
+                        && !candidate.notBefore().isAfter(now)
+                        && reached.get(i).signedBy(candidate)) {
+                    reached.add(candidate);
+                }
+            }
+        }
+        return List.copyOf(reached.subList(own, reached.size()));
+    }
+
+    /** What is presented, up to where the intermediates of other paths begin. It goes by names, and checks no signature. */
+    public static List<Cert> firstPathIn(List<Cert> presented) {
+        int end = Math.min(1, presented.size());
+        while (end < presented.size()
+                && presented.get(end - 1).issuer().equals(presented.get(end).subject())) {
+            end++;
+        }
+        return presented.subList(0, end);
     }
 
     /** The CA that expires first, after which nothing below it verifies. */

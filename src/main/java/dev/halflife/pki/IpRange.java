@@ -2,6 +2,8 @@ package dev.halflife.pki;
 
 import java.math.BigInteger;
 import org.bouncycastle.asn1.ASN1OctetString;
+import org.bouncycastle.util.Arrays;
+import org.bouncycastle.util.BigIntegers;
 import org.bouncycastle.util.IPAddress;
 
 /** Addresses that share their first bits. Nothing here ever looks a name up. */
@@ -11,12 +13,35 @@ public record IpRange(BigInteger prefix, int bytes, int hostBits) {
         String[] parts = cidr.split("/", -1);
         byte[] address = octets(parts[0]);
         int bits = address.length * 8;
-        if (parts.length > 2
-                || (parts.length == 2 && (!parts[1].matches("[0-9]{1,3}") || Integer.parseInt(parts[1]) > bits))) {
+        int prefixLength = parts.length == 1 ? bits : prefixLength(parts[1], address.length);
+        if (parts.length > 2 || prefixLength < 0 || prefixLength > bits) {
             throw new PkiException("\"" + cidr + "\" is not a CIDR range");
         }
-        int hostBits = parts.length == 1 ? 0 : bits - Integer.parseInt(parts[1]);
+        int hostBits = bits - prefixLength;
         return new IpRange(new BigInteger(1, address).shiftRight(hostBits), address.length, hostBits);
+    }
+
+    /** From a number, or from a mask such as 255.255.0.0. Negative for anything else. */
+    private static int prefixLength(String text, int bytes) {
+        if (text.matches("[0-9]{1,3}")) {
+            return Integer.parseInt(text);
+        }
+        if (!isAddress(text) || octets(text).length != bytes) {
+            return -1;
+        }
+        var mask = new BigInteger(1, octets(text));
+        return mask.equals(mask(bytes, bytes * 8 - mask.bitCount())) ? mask.bitCount() : -1;
+    }
+
+    private static BigInteger mask(int bytes, int hostBits) {
+        return BigInteger.ONE.shiftLeft(bytes * 8).subtract(BigInteger.ONE.shiftLeft(hostBits));
+    }
+
+    /** As a name constraint holds it: the address, and then the mask. */
+    byte[] toSubtreeOctets() {
+        return Arrays.concatenate(
+                BigIntegers.asUnsignedByteArray(bytes, prefix.shiftLeft(hostBits)),
+                BigIntegers.asUnsignedByteArray(bytes, mask(bytes, hostBits)));
     }
 
     public static boolean isAddress(String text) {

@@ -45,6 +45,7 @@ public final class RevokedSerials {
     public RevokedSerials and(RevokedSerials other) {
         return new RevokedSerials(LongStream.concat(Arrays.stream(sorted), Arrays.stream(other.sorted))
                 .sorted()
+                .distinct()
                 .toArray());
     }
 

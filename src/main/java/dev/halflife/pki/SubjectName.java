@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.security.auth.x500.X500Principal;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
@@ -24,6 +26,31 @@ import org.bouncycastle.asn1.x500.style.BCStyle;
 /** A distinguished name. */
 public record SubjectName(X500Name x500) {
     public static final SubjectName EMPTY = new SubjectName(new X500Name(new RDN[0]));
+
+    /** The short names of RFC 4519 and OpenSSL that the JDK does not know. */
+    private static final Map<String, String> MORE_KEYWORDS = Map.of(
+            "POSTALCODE",
+            BCStyle.POSTAL_CODE.getId(),
+            "GN",
+            BCStyle.GIVENNAME.getId(),
+            "SN",
+            BCStyle.SURNAME.getId(),
+            "TITLE",
+            BCStyle.T.getId(),
+            "E",
+            BCStyle.EmailAddress.getId(),
+            "PSEUDONYM",
+            BCStyle.PSEUDONYM.getId(),
+            "DESCRIPTION",
+            BCStyle.DESCRIPTION.getId(),
+            "BUSINESSCATEGORY",
+            BCStyle.BUSINESS_CATEGORY.getId(),
+            "ORGANIZATIONIDENTIFIER",
+            BCStyle.ORGANIZATION_IDENTIFIER.getId(),
+            "GENERATIONQUALIFIER",
+            BCStyle.GENERATION.getId());
+
+    private static final Pattern UNKNOWN_KEYWORD = Pattern.compile("keyword \"([^\"]*)\"");
 
     /** In the order in which they are written into a name. */
     public enum Attribute {
@@ -62,10 +89,15 @@ public record SubjectName(X500Name x500) {
 
     public static SubjectName parse(String rfc4514) {
         try {
-            var principal = new X500Principal(rfc4514, Map.of(Attribute.POSTALCODE.name(), Attribute.POSTALCODE.oid));
+            var principal = new X500Principal(rfc4514, MORE_KEYWORDS);
             return new SubjectName(X500Name.getInstance(principal.getEncoded()));
         } catch (IllegalArgumentException e) {
-            throw new PkiException("\"" + rfc4514 + "\" is not a name such as CN=web,O=Example");
+            Matcher unknown = UNKNOWN_KEYWORD.matcher(String.valueOf(e.getCause()));
+            throw new PkiException(
+                    unknown.find()
+                            ? "the attribute %s is not known; write it as an object identifier, such as 2.5.4.42"
+                                    .formatted(unknown.group(1))
+                            : "\"" + rfc4514 + "\" is not a name such as CN=web,O=Example");
         }
     }
 
@@ -89,6 +121,11 @@ public record SubjectName(X500Name x500) {
     /** Of several, the last: that is the one Vault reads. */
     public Optional<String> commonName() {
         return values(Attribute.CN).stream().reduce((first, second) -> second);
+    }
+
+    /** The common name, if it looks like the name of a host. */
+    public Optional<String> hostName() {
+        return commonName().filter(name -> name.matches("[-*\\w]+(\\.[-\\w]+)+"));
     }
 
     /** Each part as {@code <oid>=<value>}, in order. Unlike {@link #toString}, this is the same on every JVM. */

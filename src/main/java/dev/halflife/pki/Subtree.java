@@ -5,25 +5,38 @@ import static java.util.stream.Collectors.toSet;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.bouncycastle.asn1.DEROctetString;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.Extensions;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralSubtree;
 import org.bouncycastle.asn1.x509.NameConstraints;
-import org.bouncycastle.util.IPAddress;
 import org.jspecify.annotations.Nullable;
 
 /** One entry of a name constraint: a domain, an address range, or the domain of emails or URIs. */
 public record Subtree(boolean permitted, AltName.Type type, String base) {
     public Subtree {
-        if (type == AltName.Type.IP ? !IPAddress.isValidWithNetMask(base) : !base.matches("[!-~]+")) {
+        if (type == AltName.Type.IP ? !isRange(base) : !base.matches("[!-~]+")) {
             throw new PkiException(
                     "\"" + base + "\" is not " + (type == AltName.Type.IP ? "a CIDR range" : "a domain"));
         }
     }
 
+    private static boolean isRange(String text) {
+        try {
+            IpRange.parse(text);
+            return text.contains("/");
+        } catch (PkiException e) {
+            return false;
+        }
+    }
+
     GeneralSubtree toGeneralSubtree() {
-        GeneralName name = new AltName(type, base).toGeneralName();
+        GeneralName name = type == AltName.Type.IP
+                ? new GeneralName(
+                        GeneralName.iPAddress,
+                        new DEROctetString(IpRange.parse(base).toSubtreeOctets()))
+                : new AltName(type, base).toGeneralName();
         return new GeneralSubtree(name);
     }
 

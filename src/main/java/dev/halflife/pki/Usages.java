@@ -48,6 +48,13 @@ public record Usages(int bits, Set<String> purposes) {
                 Stream.concat(purposes.stream(), other.purposes.stream()).collect(toSet()));
     }
 
+    /** Of a CA: whether clients accept the certificates below it for that purpose. */
+    public boolean allowsBelow(String purpose) {
+        return purposes.isEmpty()
+                || purposes.contains(purpose)
+                || purposes.contains(KeyPurposeId.anyExtendedKeyUsage.getId());
+    }
+
     public boolean covers(Usages other) {
         return (bits & other.bits) == other.bits && purposes.containsAll(other.purposes);
     }

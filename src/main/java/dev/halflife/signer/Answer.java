@@ -13,6 +13,7 @@ public sealed interface Answer {
      *
      * @param key empty for a {@code csr}
      * @param edition as in {@link Outlook}
+     * @param leaseEnd there if Vault revokes the certificate together with the token that signed: the soonest that can be
      */
     record Issued(
             Cert leaf,
@@ -20,8 +21,19 @@ public sealed interface Answer {
             Optional<Key> key,
             List<String> warnings,
             String server,
-            Optional<String> edition)
-            implements Answer {}
+            Optional<String> edition,
+            Optional<Instant> leaseEnd)
+            implements Answer {
+        public Issued(
+                Cert leaf,
+                List<Cert> authorities,
+                Optional<Key> key,
+                List<String> warnings,
+                String server,
+                Optional<String> edition) {
+            this(leaf, authorities, key, warnings, server, edition, Optional.empty());
+        }
+    }
 
     /** The source is at work. */
     record Pending(String progress, Instant askAgain) implements Answer {}

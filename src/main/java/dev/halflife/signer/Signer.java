@@ -6,8 +6,10 @@ import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import dev.halflife.pki.Key;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Gets certificates for one issuer. Failures are {@link ProblemException}s that tell a person what to do. */
 public interface Signer {
@@ -43,9 +45,31 @@ public interface Signer {
      * @param summary what works, as a sentence
      * @param ca the CA that is expected to sign, if the server tells
      * @param dueAgain when the login needs attention, if ever
+     * @param tokenEnd when a stored token expires, if no renewal can extend that
      */
     record Probe(
-            String server, String summary, Optional<Chain> ca, Optional<Instant> dueAgain, List<String> warnings) {}
+            String server,
+            String summary,
+            Optional<Chain> ca,
+            Optional<Instant> dueAgain,
+            Optional<Instant> tokenEnd,
+            List<String> warnings) {
+        public Probe(
+                String server, String summary, Optional<Chain> ca, Optional<Instant> dueAgain, List<String> warnings) {
+            this(server, summary, ca, dueAgain, Optional.empty(), warnings);
+        }
+
+        /** The same, but due no later than that. */
+        public Probe dueBy(Optional<Instant> time) {
+            return new Probe(
+                    server,
+                    summary,
+                    ca,
+                    Stream.concat(dueAgain.stream(), time.stream()).min(Comparator.naturalOrder()),
+                    tokenEnd,
+                    warnings);
+        }
+    }
 
     /** How a signer calls for attention. */
     interface Alarms {

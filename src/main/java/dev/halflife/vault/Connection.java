@@ -72,7 +72,9 @@ record Connection(Endpoint endpoint, Credential credential) {
 
     /** A login by certificate is also renewed by it, so that one is shown on every call. */
     private static Optional<Tls.Identity> identity(ApiResource<?, ?> owner, VaultAccess access, References references) {
-        Optional<SecretKeyRef> ofLogin = Optional.ofNullable(access.auth().clientCertificate())
+        Optional<SecretKeyRef> ofLogin = Optional.of(access)
+                .filter(VaultAccess::hasAuth)
+                .map(given -> given.auth().clientCertificate())
                 .map(VaultAuth.ClientCertificate::secretName)
                 .filter(name -> !name.isEmpty())
                 .map(name -> new SecretKeyRef(name, null));

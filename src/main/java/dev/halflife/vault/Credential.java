@@ -13,6 +13,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** A way to get a token, with its Secrets already read. Equal credentials may keep one token. */
 sealed interface Credential {
@@ -20,7 +21,19 @@ sealed interface Credential {
 
     /** Whether a login makes a new token, which is ours to replace and revoke. */
     default boolean makesTokens() {
-        return !(this instanceof GivenToken || this instanceof TokenFile || this instanceof Agent);
+        return !(this instanceof GivenToken
+                || this instanceof TokenFile
+                || this instanceof Agent
+                || this instanceof None);
+    }
+
+    /** Of a CARoot that only observes, and names no login. */
+    record None(String owner) implements Credential {
+        @Override
+        public Lease login(VaultServer server) {
+            throw Reason.INVALID_SPEC.exception(
+                    "%s has no vault.auth, which it needs for this. Give it a login.".formatted(owner));
+        }
     }
 
     /** A token that somebody else made. */
@@ -32,8 +45,8 @@ sealed interface Credential {
             } catch (Replies.Intercepted e) {
                 return Lease.unknown(token);
             } catch (Refusal e) {
-                if (e.status() == 403 && !e.meansDeadToken()) {
-                    // It lacks the default policy, and may well be allowed to sign.
+                if (e.status() == 404 || (e.status() == 403 && !e.meansDeadToken())) {
+                    // The look-up is hidden, or the token lacks the default policy. It may well be allowed to sign.
                     return Lease.unknown(token);
                 }
                 throw Reason.LOGIN_REFUSED.exception("Vault does not accept the token from %s: %s It needs a live one."
@@ -50,7 +63,7 @@ sealed interface Credential {
         public Lease login(VaultServer server) {
             String source = "the file " + name;
             Lease lease = new GivenToken(Sensitive.token(read(), source), source).login(server);
-            return new Lease(lease.token(), lease.ttl(), false, lease.uses());
+            return new Lease(lease.token(), lease.ttl(), false, lease.uses(), Optional.empty());
         }
 
         private String read() {

@@ -3,6 +3,7 @@ package dev.halflife.vault;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.halflife.api.ApiResource;
+import dev.halflife.api.CARoot;
 import dev.halflife.api.Reason;
 import dev.halflife.api.Syntax;
 import dev.halflife.api.VaultAccess;
@@ -31,6 +32,9 @@ final class Credentials {
     }
 
     Credential of(ApiResource<?, ?> owner, VaultAccess access, String server) {
+        if (owner instanceof CARoot && !access.hasAuth()) {
+            return new Credential.None(owner.describe());
+        }
         VaultAuth auth = access.auth();
         if (auth.kubernetes() != null) {
             return kubernetes(owner, auth.kubernetes(), List.of(access.server(), server));

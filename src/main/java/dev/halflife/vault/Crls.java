@@ -1,12 +1,14 @@
 package dev.halflife.vault;
 
 import dev.halflife.api.ProblemException;
+import dev.halflife.api.Reason;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pki.RevokedSerials;
 import dev.halflife.signer.Throttled;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,6 +22,7 @@ final class Crls {
 
     private static final Duration UNUSED_AFTER = Duration.ofMinutes(10);
     private static final int MOST_CAS = 50;
+    private static final String UNNOTICED = "Revocations go unnoticed, because the CRL cannot be read: ";
 
     private final Clock clock;
     private final Map<List<?>, Mount> mounts = new ConcurrentHashMap<>();
@@ -57,26 +60,41 @@ final class Crls {
         /** Every CA of the mount, since certificates from an earlier one are still out. */
         private Reading fetch(VaultServer server, String mount) {
             try {
-                RevokedSerials serials = server.call("GET", mount + "/issuers?list=true", null, null)
-                        .at("/data/key_info")
-                        .propertyStream()
-                        .filter(issuer -> !issuer.getValue()
-                                .path("key_id")
-                                .asText("unknown")
-                                .isEmpty())
-                        .limit(MOST_CAS)
-                        .map(issuer -> mount + "/issuer/" + PkiMount.checked(issuer.getKey()) + "/crl")
-                        .flatMap(crl -> Stream.of(crl + "/der", crl + "/delta/der"))
-                        .map(path -> crl(server, path))
-                        .reduce(RevokedSerials.NONE, RevokedSerials::and);
-                return new Reading(serials, Optional.empty());
+                RevokedSerials serials = RevokedSerials.NONE;
+                Optional<String> failure = Optional.empty();
+                for (String path : crlPaths(server, mount)) {
+                    try {
+                        serials = serials.and(crl(server, path));
+                    } catch (Throttled e) {
+                        throw e;
+                    } catch (ProblemException | PkiException e) {
+                        // A server that is away would take its deadline for each CA.
+                        if (e instanceof ProblemException known && known.reason() != Reason.VAULT_ERROR) {
+                            throw e;
+                        }
+                        failure = Optional.of(UNNOTICED + e.getMessage());
+                    }
+                }
+                return new Reading(failure.isPresent() ? serials.and(last.serials()) : serials, failure);
             } catch (Throttled e) {
                 return last;
-            } catch (ProblemException | PkiException e) {
-                return new Reading(
-                        last.serials(),
-                        Optional.of("Revocations go unnoticed, because the CRL cannot be read: " + e.getMessage()));
+            } catch (ProblemException e) {
+                return new Reading(last.serials(), Optional.of(UNNOTICED + e.getMessage()));
             }
+        }
+
+        private List<String> crlPaths(VaultServer server, String mount) {
+            return server.call("GET", mount + "/issuers?list=true", null, null)
+                    .at("/data/key_info")
+                    .propertyStream()
+                    .filter(issuer ->
+                            !issuer.getValue().path("key_id").asText("unknown").isEmpty())
+                    .sorted(Comparator.comparing(
+                            issuer -> !issuer.getValue().path("is_default").asBoolean()))
+                    .limit(MOST_CAS)
+                    .map(issuer -> mount + "/issuer/" + PkiMount.checked(issuer.getKey()) + "/crl")
+                    .flatMap(crl -> Stream.of(crl + "/der", crl + "/delta/der"))
+                    .toList();
         }
 
         /** An issuer may have no CRL, and an old Vault has no delta. */
@@ -84,7 +102,7 @@ final class Crls {
             try {
                 return RevokedSerials.parse(server.download(path));
             } catch (Refusal e) {
-                if (e.status() != 400 && e.status() != 404) {
+                if (!e.meansNoCrl()) {
                     throw e;
                 }
                 return RevokedSerials.NONE;

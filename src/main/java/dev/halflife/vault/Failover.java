@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -35,6 +38,15 @@ final class Failover {
     /** Starts from the top, which is how a server that has recovered gets its work back. */
     <T> T probe(Function<VaultSession, T> call) {
         return tryInTurn(sessions, call);
+    }
+
+    /** Keeps the tokens of the fallbacks that are not in use, and returns when the next of them is due. */
+    Optional<Instant> keepIdleTokensAlive() {
+        return sessions.stream()
+                .dropWhile(session -> !session.equals(active))
+                .skip(1)
+                .flatMap(session -> session.keepAlive().stream())
+                .min(Comparator.naturalOrder());
     }
 
     private <T> T tryInTurn(List<VaultSession> order, Function<VaultSession, T> call) {

@@ -20,7 +20,6 @@ import dev.halflife.signer.Outlook;
 import dev.halflife.signer.Signer;
 import java.time.Clock;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -37,6 +36,7 @@ final class KvSigner implements Signer {
     private final VaultSessions sessions;
     private final References references;
     private final Alarms alarms;
+    private final Clock clock;
 
     /** The edition at each path. No key is kept between reads. */
     private final Inquiries<String, String> editions;
@@ -57,6 +57,7 @@ final class KvSigner implements Signer {
         this.sessions = sessions;
         this.references = references;
         this.alarms = alarms;
+        this.clock = clock;
         this.editions = new Inquiries<>(clock);
     }
 
@@ -97,7 +98,9 @@ final class KvSigner implements Signer {
                             .formatted(mount, second ? 2 : 1),
                     Optional.empty(),
                     dueAgain,
-                    List.of());
+                    session.storedTokenEnd(),
+                    TokenExpiry.warning(session.storedTokenEnd(), clock.instant()).stream()
+                            .toList());
         });
     }
 

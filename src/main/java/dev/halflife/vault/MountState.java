@@ -1,8 +1,10 @@
 package dev.halflife.vault;
 
+import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /**
  * The CAs and keys of a PKI mount.
@@ -18,4 +20,20 @@ public record MountState(List<Entry> issuers, Map<String, String> keyNames) {
      */
     public record Entry(
             String id, String name, String keyId, Chain chain, boolean isDefault, boolean issuing, boolean revoked) {}
+
+    /** The same, with the CAs revoked whose certificate passes the test. */
+    public MountState withRevoked(Predicate<Cert> revoked) {
+        return new MountState(
+                issuers.stream()
+                        .map(ca -> new Entry(
+                                ca.id,
+                                ca.name,
+                                ca.keyId,
+                                ca.chain,
+                                ca.isDefault,
+                                ca.issuing,
+                                ca.revoked || revoked.test(ca.chain.leaf())))
+                        .toList(),
+                keyNames);
+    }
 }

@@ -14,6 +14,7 @@ import dev.halflife.pki.Csr;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.KeyType;
 import dev.halflife.pki.Pem;
+import dev.halflife.pki.PkiException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -24,13 +25,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 
 /** The CAs on one PKI mount. Nothing here deletes anything. */
 public final class PkiMount {
-    private static final String SIGNS_CRLS = "read-only,crl-signing,ocsp-signing";
+    private static final String ISSUES = "issuing-certificates";
     private static final Pattern ID = Pattern.compile("[-0-9a-f]{1,64}");
 
     private final VaultAdmin vault;
@@ -41,20 +44,34 @@ public final class PkiMount {
         this.mount = mount;
     }
 
-    /** Reads only what needs no token. */
+    /** Needs no token. A CA whose certificate cannot be read is left out, so that it hides nothing about the others. */
     public MountState observe() {
         return new MountState(
                 issuers((id, listed) -> {
-                    JsonNode data = vault.readPublic(mount + "/issuer/" + id + "/json");
-                    Chain chain = chain(data);
-                    boolean revoked =
-                            vault.findPublic(mount + "/cert/" + chain.leaf().serialText())
-                                            .path("revocation_time")
-                                            .asLong()
-                                    > 0;
-                    return Optional.of(entry(id, listed, chain, !revoked, revoked));
+                    try {
+                        Chain chain = chain(vault.readPublic(mount + "/issuer/" + id + "/json"));
+                        // Vault keeps no certificate entry for a CA that was imported, and shows its revocation only to
+                        // a login.
+                        boolean revoked = hasRevoked(chain.leaf())
+                                .orElseGet(() -> vault.readIfAllowed(mount + "/issuer/" + id)
+                                        .path("revoked")
+                                        .asBoolean());
+                        return Optional.of(entry(id, listed, chain, !revoked, revoked));
+                    } catch (PkiException e) {
+                        return Optional.empty();
+                    }
                 }),
                 Map.of());
+    }
+
+    /** A public read. Empty if this mount has no record of the certificate. */
+    public Optional<Boolean> hasRevoked(Cert certificate) {
+        JsonNode record = vault.findPublic(mount + "/cert/" + certificate.serialText());
+        // A CA that was made elsewhere may have any serial, that of another certificate here included.
+        return Optional.of(record)
+                .filter(found ->
+                        Cert.parseAll(found.path("certificate").asText("")).contains(certificate))
+                .map(found -> found.path("revocation_time").asLong() > 0);
     }
 
     /** The issuers that have a key, and every key. */
@@ -74,7 +91,7 @@ public final class PkiMount {
                             id,
                             listed,
                             chain(data),
-                            data.path("usage").asText().contains("issuing-certificates"),
+                            data.path("usage").asText().contains(ISSUES),
                             data.path("revoked").asBoolean()));
                 }),
                 keyNames);
@@ -150,14 +167,20 @@ public final class PkiMount {
         vault.write(mount + "/config/issuers", Map.of("default", issuerId));
     }
 
-    /** One that does not issue still signs its CRL and OCSP answers. */
+    /** Its other usages stay: a retired CA still signs its CRL, and Vault refuses that usage to a CA that never had it. */
     public void setIssuing(String issuerId, boolean issuing) {
-        patch(issuerId, Map.of("usage", SIGNS_CRLS + (issuing ? ",issuing-certificates" : "")));
+        Set<String> usages = new TreeSet<>(List.of(vault.read(mount + "/issuer/" + checked(issuerId))
+                .path("usage")
+                .asText()
+                .split(",", -1)));
+        usages.removeAll(Set.of("", ISSUES));
+        usages.add(issuing ? ISSUES : "read-only");
+        patch(issuerId, Map.of("usage", String.join(",", usages)));
     }
 
     /** As PEM; empty for a CA that has none. */
     public String crl(String issuerId) {
-        String crl = vault.readLarge(mount + "/issuer/" + checked(issuerId) + "/crl")
+        String crl = vault.readCrl(mount + "/issuer/" + checked(issuerId) + "/crl")
                 .path("crl")
                 .asText("");
         return Pem.parse(crl).stream()

@@ -42,12 +42,17 @@ final class Refusal extends ProblemException {
         return quote(status, errors.replace(secret.value(), secret.toString()));
     }
 
+    /** For the read of a CRL: this CA has none, as when it may not sign one. */
+    boolean meansNoCrl() {
+        return status == 400 || status == 404 || says("unable to find CRL");
+    }
+
     /** Both are 403. OpenBao lists errors only for a live token; Vault says "invalid token" for a dead one. */
     boolean meansDeadToken() {
         return status == 403 && (says("invalid token") || !says("occurred"));
     }
 
-    private static String quote(int status, String errors) {
+    static String quote(int status, String errors) {
         String words = errors.replaceAll("\\d+ errors? occurred:|\\t\\* ", "");
         return words.isBlank()
                 ? "HTTP " + status + "."

@@ -48,6 +48,14 @@ final class Replies {
         return array.valueStream().map(JsonNode::asText).toList();
     }
 
+    /** A standby has not yet seen our last write. */
+    static final class Behind extends ProblemException {
+        Behind(String server, int status) {
+            super(Reason.VAULT_ERROR.problem(
+                    "Vault at %s lags behind its active node (HTTP %d).".formatted(server, status)));
+        }
+    }
+
     static ProblemException failure(HttpRequest request, int status, HttpHeaders headers, byte[] body) {
         String server = VaultHttp.origin(request.uri());
         Optional<JsonNode> listed = parse(body).map(json -> json.path("errors")).filter(JsonNode::isArray);
@@ -56,29 +64,45 @@ final class Replies {
                 .firstValue(VaultServer.TOKEN_HEADER)
                 .map(token -> said.replace(token, "[hidden]"))
                 .orElse(said);
-        if (status == 429) {
-            return new Throttled(
-                    "Vault at %s is limiting our rate. Raise its quota if this lasts.".formatted(server),
-                    pause(headers));
+        if (request.headers().firstValue(VaultHttp.INDEX_HEADER).isPresent()
+                && ErrorTable.isOpenBaoBehind(status, errors)) {
+            return new Behind(server, status);
         }
-        if (status == 503 && errors.contains("sealed")) {
-            return Reason.VAULT_SEALED.exception(
-                    "Vault at %s is sealed or not initialised. Unseal it.".formatted(server));
-        }
-        if (status == 412) {
-            return Reason.VAULT_ERROR.exception(
-                    "Vault at %s lags behind its active node (HTTP 412).".formatted(server));
-        }
-        // Vault also uses 500 for some plain refusals, such as an issuer that does not exist.
-        if (listed.isPresent() && status >= 400 && status <= 500) {
-            return new Refusal(request.method() + " " + request.uri().getPath(), status, errors);
-        }
+        ErrorTable.Row row = ErrorTable.rowFor(status, errors);
+        return switch (row.meaning()) {
+            case THROTTLED ->
+                new Throttled(
+                        "Vault at %s is limiting our rate. Raise its quota if this lasts.".formatted(server),
+                        pause(headers));
+            case SEALED ->
+                Reason.VAULT_SEALED.exception("Vault at %s is sealed or not initialised. Unseal it.".formatted(server));
+            case BEHIND -> new Behind(server, status);
+            case REFUSED ->
+                listed.isPresent()
+                        ? new Refusal(request.method() + " " + request.uri().getPath(), status, errors)
+                        : notVault(server, status);
+            case UNAVAILABLE ->
+                listed.isPresent()
+                        ? unavailable(server, status, sendsASecret(request) ? row.words() : errors)
+                        : notVault(server, status);
+        };
+    }
+
+    /** The errors of such a call may repeat what was sent. */
+    private static boolean sendsASecret(HttpRequest request) {
+        return request.uri().getPath().matches(".*/(login|revoke-with-key|keys/import|halflife-g[^/]*)");
+    }
+
+    private static ProblemException unavailable(String server, int status, String words) {
+        return Reason.VAULT_ERROR.exception(
+                "Vault at %s cannot serve now: %s Check its cluster, its storage and its log."
+                        .formatted(server, Refusal.quote(status, words)));
+    }
+
+    private static ProblemException notVault(String server, int status) {
         Problem problem = Reason.VAULT_ERROR.problem(
-                errors.isBlank()
-                        ? "%s answered HTTP %d, and not as Vault does. Check the address, and any proxy before it."
-                                .formatted(server, status)
-                        : "Vault at %s answered HTTP %d, \"%s\"."
-                                .formatted(server, status, Problem.printable(errors, 300)));
+                "%s answered HTTP %d, and not as Vault does. Check the address, and any proxy before it."
+                        .formatted(server, status));
         return status < 500 ? new Intercepted(problem, status) : new ProblemException(problem);
     }
 

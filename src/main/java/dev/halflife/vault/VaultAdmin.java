@@ -5,6 +5,7 @@ import dev.halflife.api.CARoot;
 import dev.halflife.api.CARootSpec;
 import dev.halflife.api.Reason;
 import dev.halflife.api.Syntax;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -31,6 +32,15 @@ public final class VaultAdmin {
         return new PkiMount(this, mount);
     }
 
+    /** Renews the token if it is due, even if no call needs it now. Returns when it is next due. */
+    public Optional<Instant> keepTokenAlive() {
+        return session.keepAlive();
+    }
+
+    public Optional<String> tokenWarning(Instant now) {
+        return TokenExpiry.warning(session.storedTokenEnd(), now);
+    }
+
     public MountSettings settings() {
         return new MountSettings(this, mount);
     }
@@ -45,7 +55,8 @@ public final class VaultAdmin {
         }
         boolean versioned = engine.at("/options/version").asText().equals("2");
         String path = versioned ? kvMount + "data/" + folder.substring(kvMount.length()) : folder;
-        Object body = versioned ? Map.of("data", entry) : entry;
+        // An engine with cas_required refuses a write that does not name the version it replaces.
+        Object body = versioned ? Map.of("data", entry, "options", Map.of("cas", 0)) : entry;
         explained("create", path + "*", () -> session.call("POST", path + name, body));
     }
 
@@ -98,10 +109,22 @@ public final class VaultAdmin {
         return publicly(() -> orNothing(() -> session.server().call("GET", path, null, null)));
     }
 
-    JsonNode readLarge(String path) {
-        return publicly(
-                () -> Replies.json(session.server().address(), session.server().download(path))
-                        .path("data"));
+    /** An empty object for a CA that has no CRL. */
+    JsonNode readCrl(String path) {
+        try {
+            return Replies.json(session.server().address(), session.server().download(path))
+                    .path("data");
+        } catch (Refusal e) {
+            if (e.meansNoCrl()) {
+                return NOTHING;
+            }
+            throw e;
+        }
+    }
+
+    /** An empty object if there is no login, or it may not read that. */
+    JsonNode readIfAllowed(String path) {
+        return session.peekIfAllowed(path).map(reply -> reply.path("data")).orElse(NOTHING);
     }
 
     JsonNode write(String path, Object body) {

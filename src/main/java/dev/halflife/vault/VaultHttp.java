@@ -34,14 +34,22 @@ final class VaultHttp extends ForwardingHttpClient {
 
     private static final int MOST_STALE_READS = 4;
     private static final Duration AFTER_STALE_READ = Duration.ofMillis(100);
-    private static final String INDEX_HEADER = "X-Vault-Index";
+    private static final Duration LONGEST_LAG = Duration.ofSeconds(10);
+    static final String INDEX_HEADER = "X-Vault-Index";
 
     private final Semaphore slots;
     private final AllowedServers allowed;
     private final CallMetrics metrics;
 
-    /** The state after our last write. A standby that has not reached it says 412 instead of answering from older data. */
-    private volatile Optional<String> index = Optional.empty();
+    /** The state after our last write. A standby that has not reached it says so instead of answering from older data. */
+    private volatile Optional<Index> index = Optional.empty();
+
+    private record Index(String state, long seenNanos) {
+        /** No standby lags this long. A cluster that was rebuilt from a snapshot never reaches the state. */
+        boolean isOverdue() {
+            return System.nanoTime() - seenNanos > LONGEST_LAG.toNanos();
+        }
+    }
 
     /** The slots are shared by all who call the same server. */
     VaultHttp(HttpClient client, Semaphore slots, AllowedServers allowed, CallMetrics metrics) {
@@ -86,32 +94,39 @@ final class VaultHttp extends ForwardingHttpClient {
     private <T> HttpResponse<T> follow(HttpRequest first, BodyHandler<T> body, long deadline)
             throws InterruptedException, TimeoutException {
         HttpRequest.Builder next = HttpRequest.newBuilder(first, (name, value) -> true);
-        index.ifPresent(state -> next.header(INDEX_HEADER, state));
+
         int redirects = 0;
         int staleReads = 0;
         while (true) {
-            HttpRequest request = next.build();
+            HttpRequest.Builder attempt = next.copy();
+            index.ifPresent(awaited -> attempt.header(INDEX_HEADER, awaited.state()));
+            HttpRequest request = attempt.build();
             HttpResponse<T> response = exchange(request, body, deadline);
             int status = response.statusCode();
             if (status / 100 == 2) {
-                index = response.headers()
+                response.headers()
                         .firstValue(INDEX_HEADER)
                         .filter(state -> state.matches("[!-~]{1,512}"))
-                        .or(() -> index);
+                        .ifPresent(state -> index = Optional.of(new Index(state, System.nanoTime())));
                 return response;
             }
             if (status == 307 && redirects++ < MOST_REDIRECTS) {
                 next.uri(redirectTarget(response));
-            } else if (status == 412 && staleReads++ < MOST_STALE_READS) {
-                Thread.sleep(AFTER_STALE_READ.toMillis() * staleReads);
-            } else {
-                // A Vault that was restored from a backup would never reach that state.
-                index = index.filter(state -> status != 412);
-                byte[] bytes = response.body() instanceof byte[] raw
-                        ? raw
-                        : String.valueOf(response.body()).getBytes(UTF_8);
-                throw Replies.failure(request, status, response.headers(), bytes);
+                continue;
             }
+            byte[] bytes = response.body() instanceof byte[] raw
+                    ? raw
+                    : String.valueOf(response.body()).getBytes(UTF_8);
+            ProblemException failure = Replies.failure(request, status, response.headers(), bytes);
+            if (!(failure instanceof Replies.Behind) || ++staleReads > MOST_STALE_READS) {
+                throw failure;
+            }
+            index = index.filter(awaited -> !awaited.isOverdue());
+            if (status == 429) {
+                // Only for OpenBao. HashiCorp Vault refuses this header unless it is configured to take it.
+                next.setHeader("X-Vault-Inconsistent", "forward-active-node");
+            }
+            Thread.sleep(AFTER_STALE_READ.toMillis() * (staleReads - 1));
         }
     }
 

@@ -16,6 +16,10 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -111,7 +115,29 @@ final class VaultServer {
                 token,
                 seconds(data.path("ttl")),
                 data.path("renewable").asBoolean(),
-                data.path("num_uses").asInt());
+                data.path("num_uses").asInt(),
+                finalEnd(data));
+    }
+
+    /** The maximum TTL of a token's mount is not shown. It comes to light when a renewal gives less than the token began with. */
+    private static Optional<Instant> finalEnd(JsonNode token) {
+        if (token.path("explicit_max_ttl").asInt() > 0
+                && token.path("renewable").asBoolean()) {
+            return Optional.of(Instant.ofEpochSecond(token.path("creation_time").asInt())
+                    .plus(seconds(token.path("explicit_max_ttl"))));
+        }
+        try {
+            Instant expiry =
+                    OffsetDateTime.parse(token.path("expire_time").asText()).toInstant();
+            boolean capped = !token.has("period")
+                    && token.has("last_renewal_time")
+                    && expiry.getEpochSecond() - token.path("last_renewal_time").asLong()
+                            < token.path("creation_ttl").asLong() - 2;
+            return Optional.of(expiry.truncatedTo(ChronoUnit.SECONDS))
+                    .filter(end -> capped || !token.path("renewable").asBoolean());
+        } catch (DateTimeParseException e) {
+            return Optional.empty();
+        }
     }
 
     void revoke(Sensitive token) {
@@ -129,7 +155,8 @@ final class VaultServer {
                 new Sensitive(token),
                 seconds(auth.path("lease_duration")),
                 auth.path("renewable").asBoolean(),
-                auth.path("num_uses").asInt());
+                auth.path("num_uses").asInt(),
+                Optional.empty());
     }
 
     private static Duration seconds(JsonNode number) {

@@ -11,38 +11,77 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Calls one server under one identity, with one token: renewed at half of its TTL, and replaced when it cannot be. */
+/**
+ * Calls one server under one identity, with one token: renewed at half of its TTL, and replaced when it cannot be. A
+ * token is given up only for a new one, and one that has been used is never revoked, since its leases would end with it.
+ */
 final class VaultSession {
     private static final Logger log = LoggerFactory.getLogger(VaultSession.class);
     private static final Duration BETWEEN_FAILED_LOGINS = Duration.ofMillis(700);
+    private static final Duration BETWEEN_FAILED_OPTIONAL_LOGINS = Duration.ofMinutes(1);
     private static final Duration LONGEST_BETWEEN_REPLACEMENTS = Duration.ofSeconds(30);
+
+    /** A secret ID may have a limited number of uses, and the next one may be needed when the token ends. */
+    private static final Duration BETWEEN_TRIES_OF_A_SECRET_ID = Duration.ofHours(6);
 
     private final VaultServer server;
     private final Credential credential;
     private final Clock clock;
 
+    // Apart, so that one tenant's denied requests do not delay the replacement of a token that has died.
+    private final ReplacementPace afterDenial;
+    private final ReplacementPace afterDeath = new ReplacementPace(Duration.ZERO);
+
     private boolean mayBeLentAToken;
     private @Nullable Held held;
     private @Nullable ProblemException loginFailure;
-    private Instant nextLogin = Instant.MIN;
+    private Instant loginFailedAt = Instant.EPOCH;
     private int uses;
-    private int replacements;
-    private Instant nextReplacement = Instant.EPOCH;
+    private volatile Optional<Instant> finalEnd = Optional.empty();
+    private volatile boolean lookUpFailed;
 
     /** The full TTL is the one that the login gave; a renewal that gives much less has hit the role's maximum. */
     private record Held(Lease lease, Instant since, Duration fullTtl) {
         Optional<Instant> halfLife() {
-            return lease.ttl().isZero()
-                    ? Optional.empty()
-                    : Optional.of(since.plus(lease.ttl().dividedBy(2)));
+            return end().map(end -> since.plus(lease.ttl().dividedBy(2)));
+        }
+
+        Optional<Instant> end() {
+            return lease.ttl().isZero() ? Optional.empty() : Optional.of(since.plus(lease.ttl()));
         }
 
         boolean liveAt(Instant now) {
-            return lease.ttl().isZero() || now.isBefore(since.plus(lease.ttl()));
+            return end().map(now::isBefore).orElse(true);
+        }
+    }
+
+    /** Slows down new logins for as long as they change nothing. */
+    private static final class ReplacementPace {
+        private final Duration shortest;
+        private int fruitless;
+        private Instant next = Instant.EPOCH;
+
+        ReplacementPace(Duration shortest) {
+            this.shortest = shortest;
+        }
+
+        boolean allows(Instant now) {
+            return !now.isBefore(next);
+        }
+
+        void count(Instant now) {
+            fruitless = now.isAfter(next.plus(Backoff.LONGEST)) ? 1 : fruitless + 1;
+            next = now.plus(Durations.max(shortest, Backoff.after(fruitless + 1, LONGEST_BETWEEN_REPLACEMENTS)));
+        }
+
+        void reset() {
+            fruitless = 0;
+            next = Instant.EPOCH;
         }
     }
 
@@ -50,6 +89,8 @@ final class VaultSession {
         this.mayBeLentAToken = tenant;
         this.server = server;
         this.credential = credential;
+        this.afterDenial = new ReplacementPace(
+                credential instanceof Credential.AppRole ? BETWEEN_TRIES_OF_A_SECRET_ID : Duration.ZERO);
         this.clock = clock;
     }
 
@@ -58,17 +99,17 @@ final class VaultSession {
     }
 
     JsonNode call(String method, String path, @Nullable Object body) {
+        Function<Sensitive, JsonNode> call = token -> server.call(method, path, token, body);
         Sensitive token = token();
         try {
-            return server.call(method, path, token, body);
+            return call.apply(token);
         } catch (Refusal e) {
-            // Even a live token is worth replacing: a policy added to the login role reaches only new ones.
-            if (e.status() != 403 || !replace(token)) {
+            // Even a live token is worth comparing with a new one: a policy added to the login role reaches only new
+            // ones.
+            if (e.status() != 403) {
                 throw e;
             }
-            JsonNode reply = server.call(method, path, token(), body);
-            replacementHelped();
-            return reply;
+            return tryNewToken(token, e, call).orElseGet(() -> call.apply(token()));
         }
     }
 
@@ -77,40 +118,95 @@ final class VaultSession {
         return server.call("GET", path, token(), null);
     }
 
+    /** A read that the caller can do without, so a login that does not work is rarely tried. */
+    Optional<JsonNode> peekIfAllowed(String path) {
+        try {
+            return hasJustFailedToLogIn(BETWEEN_FAILED_OPTIONAL_LOGINS) ? Optional.empty() : Optional.of(peek(path));
+        } catch (ProblemException e) {
+            return Optional.empty();
+        }
+    }
+
     /** Proves that the server answers and the token lives. Returns when the token is next due for renewal. */
     Optional<Instant> check() {
         Lease lease = current();
         try {
             // A look-up would spend one of a limited number of uses.
             if (lease.uses() == 0) {
-                server.lookUp(lease.token());
+                finalEnd = server.lookUp(lease.token()).finalEnd();
             }
+            lookUpFailed = false;
         } catch (Refusal e) {
-            if (e.meansDeadToken() && replace(lease.token())) {
-                confirmReplacement();
+            lookUpFailed = true;
+            if (e.meansDeadToken()) {
+                replaceDead(lease.token(), e);
             }
         } catch (Replies.Intercepted e) {
-            log.debug("Cannot look the token up: {}", e.getMessage());
+            lookUpFailed = true;
         }
-        synchronized (this) {
-            return Optional.ofNullable(held).flatMap(Held::halfLife);
-        }
+        return renewalTime();
     }
 
-    private void confirmReplacement() {
-        Sensitive token = current().token();
+    /** Whether nothing has shown yet that the server is Vault: there is no login, and the last look-up failed. */
+    boolean isUnproven() {
+        return lookUpFailed && !credential.makesTokens();
+    }
+
+    /**
+     * Renews a token that is not in use now, but could not be had again: a stored one, or one from a secret ID that may
+     * be spent. Returns when it is next due.
+     */
+    Optional<Instant> keepAlive() {
+        boolean wanted;
+        synchronized (this) {
+            wanted = credential instanceof Credential.GivenToken || (held != null && held.liveAt(clock.instant()));
+        }
         try {
-            server.lookUp(token);
-            replacementHelped();
+            boolean due = isDue();
+            if (wanted && due && !hasJustFailedToLogIn(BETWEEN_FAILED_OPTIONAL_LOGINS)) {
+                // With a look-up, since only that shows whether the renewal has met a maximum.
+                check();
+            }
+        } catch (ProblemException | KubernetesClientException e) {
+            log.debug("Cannot keep the token for {} alive", server.address());
+        }
+        return renewalTime().filter(clock.instant()::isBefore);
+    }
+
+    /** When a stored token ends however often it is renewed, if that is known. Only a person can replace it. */
+    Optional<Instant> storedTokenEnd() {
+        return finalEnd.filter(end -> credential instanceof Credential.GivenToken);
+    }
+
+    /** Until when the token lives for certain. One from a login is renewed only as long as this process runs. */
+    synchronized Optional<Instant> assuredEnd() {
+        current();
+        return credential instanceof Credential.GivenToken
+                ? finalEnd
+                : Optional.ofNullable(held).flatMap(Held::end);
+    }
+
+    private synchronized boolean isDue() {
+        return held == null
+                || held.halfLife()
+                        .filter(half -> !clock.instant().isBefore(half))
+                        .isPresent();
+    }
+
+    private synchronized Optional<Instant> renewalTime() {
+        return Optional.ofNullable(held).flatMap(Held::halfLife);
+    }
+
+    private synchronized boolean hasJustFailedToLogIn(Duration within) {
+        return loginFailure != null && clock.instant().isBefore(loginFailedAt.plus(within));
+    }
+
+    private void replaceDead(Sensitive token, Refusal refusal) {
+        try {
+            var unused = tryNewToken(token, refusal, server::lookUp);
         } catch (Refusal e) {
             log.debug("A new token cannot be looked up either: {}", e.getMessage());
         }
-    }
-
-    /** Only replacements that change nothing are slowed down. The next revoked token must not wait for this one's backoff. */
-    private synchronized void replacementHelped() {
-        replacements = 0;
-        nextReplacement = Instant.EPOCH;
     }
 
     /** The token for one call. */
@@ -130,8 +226,16 @@ final class VaultSession {
         } else if (current.halfLife().filter(half -> !now.isBefore(half)).isPresent()) {
             current = refresh(current, now);
         }
-        held = current;
+        hold(current);
         return current.lease();
+    }
+
+    private void hold(Held next) {
+        if (held == null || !held.lease().token().equals(next.lease().token())) {
+            uses = 0;
+            finalEnd = next.lease().finalEnd();
+        }
+        held = next;
     }
 
     private Held refresh(Held current, Instant now) {
@@ -144,14 +248,8 @@ final class VaultSession {
             return login(now);
         } catch (ProblemException | KubernetesClientException e) {
             log.debug("Keeping the token for {} while it lasts, as a new login failed", server.address());
-            Duration left =
-                    Duration.between(now, renewed.since().plus(renewed.lease().ttl()));
-            Lease rest = new Lease(
-                    renewed.lease().token(),
-                    Durations.max(left, Duration.ofMillis(1)),
-                    renewed.lease().renewable(),
-                    renewed.lease().uses());
-            return new Held(rest, now, current.fullTtl());
+            Duration left = Duration.between(now, renewed.end().orElseThrow());
+            return new Held(renewed.lease().lasting(Durations.max(left, Duration.ofMillis(1))), now, current.fullTtl());
         }
     }
 
@@ -163,25 +261,29 @@ final class VaultSession {
             return Optional.of(server.renew(current.lease().token()))
                     .filter(lease -> !lease.ttl().isZero())
                     .map(lease -> new Held(lease, now, current.fullTtl()));
-        } catch (Refusal | Replies.Intercepted e) {
+        } catch (ProblemException e) {
+            // A login method refuses a renewal in words of its own, and often as 500. A new login settles what was
+            // meant.
+            if (e.reason() != Reason.VAULT_ERROR) {
+                throw e;
+            }
             return Optional.empty();
         }
     }
 
     /** Those who queued up behind a failed login get its answer instead of each trying again. */
     private Held login(Instant now) {
-        if (loginFailure != null && now.isBefore(nextLogin)) {
+        if (loginFailure != null && hasJustFailedToLogIn(BETWEEN_FAILED_LOGINS)) {
             throw loginFailure;
         }
         try {
             Lease lease = credential.login(server);
             refuseALentToken();
             loginFailure = null;
-            uses = 0;
             return new Held(lease, now, lease.ttl());
         } catch (ProblemException e) {
             loginFailure = e;
-            nextLogin = clock.instant().plus(BETWEEN_FAILED_LOGINS);
+            loginFailedAt = clock.instant();
             throw e;
         }
     }
@@ -196,25 +298,62 @@ final class VaultSession {
         mayBeLentAToken = false;
     }
 
-    /** Drops a refused token, ever more rarely while refusals last. Returns whether there is another one to try. */
-    private synchronized boolean replace(Sensitive refused) {
-        Instant now = clock.instant();
+    /**
+     * Repeats a call that met a 403 with a new token, which is kept if the old one is dead or the new one does better.
+     * Empty if another caller has replaced the token meanwhile.
+     */
+    private synchronized <T> Optional<T> tryNewToken(Sensitive refused, Refusal refusal, Function<Sensitive, T> call) {
         if (held == null || !held.lease().token().equals(refused)) {
-            return true;
+            return Optional.empty();
         }
-        if (now.isBefore(nextReplacement)) {
-            return false;
-        }
-        replacements = now.isAfter(nextReplacement.plus(Backoff.LONGEST)) ? 1 : replacements + 1;
-        nextReplacement = now.plus(Backoff.after(replacements + 1, LONGEST_BETWEEN_REPLACEMENTS));
-        held = null;
-        if (credential.makesTokens()) {
-            try {
-                server.revoke(refused);
-            } catch (ProblemException e) {
-                log.debug("Leaving a dropped token to expire: {}", e.getMessage());
+        boolean dead = refusal.meansDeadToken();
+        ReplacementPace pace = dead ? afterDeath : afterDenial;
+        Held candidate = logInAgain(pace, refusal);
+        boolean keep = true;
+        try {
+            T result = call.apply(candidate.lease().token());
+            pace.reset();
+            return Optional.of(result);
+        } catch (Refusal e) {
+            keep = dead || e.status() != 403;
+            throw e;
+        } finally {
+            if (keep) {
+                hold(candidate);
+                token();
+            } else {
+                discard(candidate);
             }
         }
-        return true;
+    }
+
+    /** If there is no new token to try, it throws what the caller should hear: why not, if the old one is dead. */
+    private Held logInAgain(ReplacementPace pace, Refusal refusal) {
+        Instant now = clock.instant();
+        if (!pace.allows(now)) {
+            throw refusal;
+        }
+        try {
+            Held candidate = login(now);
+            pace.count(now);
+            return candidate;
+        } catch (ProblemException | KubernetesClientException e) {
+            if (refusal.meansDeadToken()) {
+                throw e;
+            }
+            pace.count(now);
+            throw refusal;
+        }
+    }
+
+    /** It has signed nothing, so nothing ends with it. */
+    private void discard(Held unused) {
+        try {
+            if (credential.makesTokens()) {
+                server.revoke(unused.lease().token());
+            }
+        } catch (ProblemException e) {
+            log.debug("Leaving an unused token to expire: {}", e.getMessage());
+        }
     }
 }

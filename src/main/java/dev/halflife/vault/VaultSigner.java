@@ -24,7 +24,9 @@ import dev.halflife.signer.Flaw;
 import dev.halflife.signer.Outlook;
 import dev.halflife.signer.Signer;
 import dev.halflife.signer.Throttled;
+import java.time.Clock;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,12 +49,14 @@ final class VaultSigner implements Signer {
     private final VaultSessions sessions;
     private final Crls crls;
     private final Alarms alarms;
+    private final Clock clock;
     private volatile RevokedSerials revoked = RevokedSerials.NONE;
 
     /** Learnt from a refusal, since a sign-only policy cannot read the role. */
     private volatile boolean roleDemandsCommonName;
 
-    VaultSigner(AnyIssuer issuer, VaultIssuer spec, VaultSessions sessions, Crls crls, Alarms alarms) {
+    VaultSigner(AnyIssuer issuer, VaultIssuer spec, VaultSessions sessions, Crls crls, Alarms alarms, Clock clock) {
+        this.clock = clock;
         this.issuer = issuer;
         this.access = spec;
         this.path = SignPath.parse(spec.path());
@@ -73,11 +77,14 @@ final class VaultSigner implements Signer {
         }
         Application.Draft draft = request.draft().get();
         try {
-            return sessions.current(issuer, access)
-                    .call(session -> signed(
-                            post(session, request, draft.csr()),
-                            draft.key(),
-                            session.server().address()));
+            return sessions.current(issuer, access).call(session -> {
+                Optional<Instant> tokenEnd = session.assuredEnd();
+                return signed(
+                        post(session, request, draft.csr()),
+                        draft.key(),
+                        session.server().address(),
+                        tokenEnd);
+            });
         } catch (Refusal e) {
             throw refused(e);
         } catch (Throttled e) {
@@ -90,21 +97,48 @@ final class VaultSigner implements Signer {
 
     @Override
     public Probe probe() {
-        return sessions.refreshed(issuer, access).probe(session -> {
-            Optional<Instant> dueAgain = session.check();
-            Optional<Chain> ca = expectedCa(session.server());
-            Crls.Reading reading = crls.of(session.server(), path.mount());
-            if (!reading.serials().equals(revoked)) {
-                revoked = reading.serials();
-                alarms.news();
+        Failover servers = sessions.refreshed(issuer, access);
+        return servers.probe(this::probe).dueBy(servers.keepIdleTokensAlive());
+    }
+
+    private Probe probe(VaultSession session) {
+        Optional<Instant> dueAgain = session.check();
+        Optional<Chain> ca = expectedCa(session.server());
+        if (ca.isEmpty() && session.isUnproven() && !answersAsVault(session)) {
+            throw Reason.VAULT_ERROR.exception(
+                    "%s does not answer as Vault does. Check the scheme and the path of spec.vault.server, and any proxy before it."
+                            .formatted(session.server().address()));
+        }
+        Crls.Reading reading = crls.of(session.server(), path.mount());
+        if (!reading.serials().equals(revoked)) {
+            revoked = reading.serials();
+            alarms.news();
+        }
+        return new Probe(
+                session.server().address(),
+                "Vault answers and the login works.",
+                ca,
+                dueAgain,
+                session.storedTokenEnd(),
+                Stream.of(
+                                ca.isPresent() ? reading.warning() : Optional.of(NO_CA),
+                                TokenExpiry.warning(session.storedTokenEnd(), clock.instant()))
+                        .flatMap(Optional::stream)
+                        .toList());
+    }
+
+    /** A proxy may let nothing through but signing. There, Vault answers a request without a CSR with 400. */
+    private boolean answersAsVault(VaultSession session) {
+        try {
+            return session.server().call("GET", "sys/seal-status", null, null).has("sealed");
+        } catch (Refusal | Replies.Intercepted hidden) {
+            try {
+                session.call("POST", path.path(), Map.of());
+                return false;
+            } catch (Refusal | Replies.Intercepted e) {
+                return e instanceof Refusal refusal && refusal.status() == 400;
             }
-            return new Probe(
-                    session.server().address(),
-                    "Vault answers and the login works.",
-                    ca,
-                    dueAgain,
-                    ca.isPresent() ? reading.warning().stream().toList() : List.of(NO_CA));
-        });
+        }
     }
 
     @Override
@@ -116,9 +150,9 @@ final class VaultSigner implements Signer {
     public Problem explain(Certificate applicant, Flaw flaw, String complaint) {
         String advice = switch (flaw) {
             case NAMES -> " Check what the role allows.";
-            case CHAIN -> " Check the issuer's path and caRootRef.";
+            case CHAIN -> " Check the issuer's path, its CA and caRootRef.";
             case EXPIRED, NOT_YET_VALID -> " Check the clocks of Vault and the operator.";
-            case NO_GAIN -> " Check the role's max_ttl.";
+            case NO_GAIN -> " Check the role's not_after.";
             case KEY, CA_FLAG -> "";
         };
         return Reason.INVALID_CERTIFICATE.problem("The certificate that Vault returned " + complaint + "." + advice);
@@ -199,7 +233,7 @@ final class VaultSigner implements Signer {
         return parameters;
     }
 
-    private static Answer signed(JsonNode reply, Optional<Key> key, String server) {
+    private static Answer signed(JsonNode reply, Optional<Key> key, String server, Optional<Instant> tokenEnd) {
         JsonNode data = reply.path("data");
         List<String> warnings = Replies.strings(reply.path("warnings")).stream()
                 // This one only says that a name came both in the CSR and beside it, as we mean it to.
@@ -210,13 +244,12 @@ final class VaultSigner implements Signer {
         try {
             String authorities =
                     data.path("issuing_ca").asText("") + String.join("", Replies.strings(data.path("ca_chain")));
+            Cert leaf = Cert.parse(data.path("certificate").asText(""));
+            Optional<Instant> leaseEnd = Optional.of(
+                            Collections.min(List.of(tokenEnd.orElse(Instant.MAX), leaf.notAfter())))
+                    .filter(end -> !reply.path("lease_id").asText("").isEmpty());
             return new Answer.Issued(
-                    Cert.parse(data.path("certificate").asText("")),
-                    Cert.parseAll(authorities),
-                    key,
-                    warnings,
-                    server,
-                    Optional.empty());
+                    leaf, Cert.parseAll(authorities), key, warnings, server, Optional.empty(), leaseEnd);
         } catch (PkiException e) {
             throw Reason.INVALID_CERTIFICATE.exception("Vault's answer cannot be read: " + e.getMessage() + ".");
         }

@@ -22,7 +22,7 @@ public final class VaultSigners {
     }
 
     public Signer of(AnyIssuer issuer, VaultIssuer spec, Signer.Alarms alarms) {
-        return new VaultSigner(issuer, spec, sessions, crls, alarms);
+        return new VaultSigner(issuer, spec, sessions, crls, alarms, clock);
     }
 
     public Signer of(AnyIssuer issuer, VaultKvIssuer spec, Signer.Alarms alarms) {

@@ -15,7 +15,7 @@ class ReasonTest {
                 Issued Verified InvalidSpec IssuerNotFound SecretConflict SecretNotOwned SecretNotWritable KeyMismatch Expired
                 VaultUnreachable VaultUntrusted VaultSealed VaultError RateLimited LoginRefused TokenRequestDenied
                 CredentialUnusable SigningRefused InvalidCertificate CAExpiring KubernetesError InternalError
-                Available CARootNotReady CAMissing CADistrusted AwaitingCertificate ParentCycle MountConflict
+                Available CARootNotReady CAMissing CALost CADistrusted AwaitingCertificate ParentCycle MountConflict
                 ConfigurationRefused Revoked RevocationRefused NotAllowed ServerNotAllowed Adopted HeldByCertManager RevocationFailed
                         EntryNotFound ReadRefused InvalidEntry NameMismatch BrokenChain NotYetValid Expiring
                         Pending ACMEUnreachable ACMEError AccountRefused NoSolver TSIGRefused DNSError OrderFailed

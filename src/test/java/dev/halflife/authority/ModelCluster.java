@@ -40,8 +40,9 @@ final class ModelCluster implements Evidence {
     void reconcile(int changesBeforeCrash) {
         var terms = new Terms(
                 revision, false, hold, TRUST_DELAY, distrusted, Set.of(), Optional.empty(), TRUST_DELAY, backdating);
+        List<Authority> known = Standing.remembered(status).authorities();
         for (int changes = 0; changes < changesBeforeCrash; changes++) {
-            Lineage lineage = Lineage.managed(mount.read(), published);
+            Lineage lineage = Lineage.managed(mount.read(), known);
             var rotation = new Rotation(lineage, terms, status, this, now);
             Step step = rotation.next();
             if (step instanceof Step.Rest rest) {
@@ -61,6 +62,7 @@ final class ModelCluster implements Evidence {
                 return;
             }
             mount.take(step);
+            known = lineage.after(step);
         }
     }
 
@@ -90,6 +92,15 @@ final class ModelCluster implements Evidence {
         mount.signer()
                 .ifPresent(signer ->
                         secrets.set(secret, new Held(signer, secrets.get(secret).trusted())));
+    }
+
+    /** As the operator does: a leaf that does not lead to the bundle is not stored. */
+    void renewVerified(int secret) {
+        if (mount.signer()
+                .filter(signer -> published.orElseThrow().bundle().contains(signer))
+                .isPresent()) {
+            renew(secret);
+        }
     }
 
     CARootStatus.Phase phase() {

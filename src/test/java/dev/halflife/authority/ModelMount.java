@@ -16,14 +16,26 @@ import java.util.stream.IntStream;
 /** A PKI mount in memory, with the habits of Vault that a rotation depends on. */
 final class ModelMount {
     private static final List<TestCa> ROOTS =
-            IntStream.range(0, 8).mapToObj(i -> TestCa.root("Root " + i)).toList();
+            IntStream.range(0, 48).mapToObj(i -> TestCa.root("Root " + i)).toList();
 
     final Map<String, String> keyNames = new TreeMap<>();
     final List<MountState.Entry> issuers = new ArrayList<>();
     List<TestCa> roots = ROOTS;
 
+    /** It only counts up, so that no ID or certificate comes twice, not even after a restore. */
+    private int made;
+
+    private int keys;
+
     MountState read() {
         return new MountState(List.copyOf(issuers), Map.copyOf(keyNames));
+    }
+
+    void restore(MountState snapshot) {
+        issuers.clear();
+        issuers.addAll(snapshot.issuers());
+        keyNames.clear();
+        keyNames.putAll(snapshot.keyNames());
     }
 
     Optional<Cert> signer() {
@@ -35,22 +47,23 @@ final class ModelMount {
 
     /** A new issuer has no name, as after an import, and only the first becomes the default. */
     String add(String keyId) {
-        String id = "issuer-" + issuers.size();
+        String id = "issuer-" + made;
         issuers.add(new MountState.Entry(
                 id,
                 "",
                 keyId,
-                new Chain(roots.get(issuers.size()).certificate(), List.of(), true),
+                new Chain(roots.get(made++).certificate(), List.of(), true),
                 issuers.isEmpty(),
                 true,
                 false));
         return id;
     }
 
-    void take(Step step) {
+    void take(Step asked) {
+        Step step = asked instanceof Step.StandIn standIn ? new Step.MakeDefault(standIn.issuerId()) : asked;
         if (step instanceof Step.MakeKey make) {
             assertThat(keyNames).doesNotContainValue(make.generation().name());
-            keyNames.put("key-" + keyNames.size(), make.generation().name());
+            keyNames.put("key-" + keys++, make.generation().name());
         } else if (step instanceof Step.Certify certify) {
             add(certify.key().id());
         } else {

@@ -100,10 +100,13 @@ class DecisionTest {
     }
 
     @Test
-    void aLeafThatEndsWithItsCaWaitsForAnother() {
+    void aLeafThatEndsWithItsCaWaitsAWhileForAnother() {
         Scene dying = new Scene(TestCa.root("Dying", Scene.ISSUED.plusSeconds(600))).issue(Duration.ofMinutes(10));
         assertThat(dying.decisionAfter(Duration.ofMinutes(6))).isEqualTo("CAExpiring");
-        assertThat(dying.decisionAfter(Duration.ofMinutes(11))).isEqualTo("CAExpiring");
+        assertThat(dying.decisionAfter(Duration.ofMinutes(7)))
+                .as("the role may name another CA by now")
+                .isEqualTo("DUE");
+        assertThat(dying.decisionAfter(Duration.ofMinutes(11))).isEqualTo("EXPIRED");
 
         dying.issuerSees(TestCa.root("Next"), "True", Reason.VERIFIED);
         assertThat(dying.decisionAfter(Duration.ofMinutes(6))).isEqualTo("DUE");

@@ -62,6 +62,7 @@ final class Scene {
                 List.of(),
                 "https://vault.test",
                 ISSUED,
+                null,
                 List.of()));
     }
 
@@ -77,7 +78,11 @@ final class Scene {
                         Optional.empty(),
                         Optional.empty(),
                         Outputs.of(
-                                certificate.spec(), ref -> Optional.ofNullable(password), name -> Optional.empty())));
+                                certificate.spec(),
+                                new KeystorePasswords(
+                                        ref -> Optional.ofNullable(password),
+                                        KeystorePasswords.areVerbatimIn(Optional.ofNullable(secret))),
+                                name -> Optional.empty())));
     }
 
     /** Backdated by more than its lifetime, as a Vault role may do. */

@@ -42,6 +42,22 @@ class StoredFormatTest {
         assertThat(Issuance.of(secret).map(Annotations::write)).contains(stored);
     }
 
+    @Test
+    void theFieldsOfFormatOneAreReadAndWrittenAlike() {
+        String stored = """
+                {"labels":["tier"],"annotations":["team"],"keys":["key.der","keystore.jks"],\
+                "seals":{"keystore.jks":"ab"},"leftOut":["key.der"]}""";
+        Secret secret = new SecretBuilder()
+                .withNewMetadata()
+                .addToAnnotations("halflife.dev/fields", stored.replace("{\"labels", "{\"later\":1,\"labels"))
+                .endMetadata()
+                .build();
+
+        Fields.of(Optional.of(secret)).writeTo(secret);
+
+        assertThat(secret.getMetadata().getAnnotations()).containsEntry("halflife.dev/fields", stored);
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"", "{}", "{", "null", "[1]", "{\"issuedAt\":\"yesterday\"}"})
     void aMangledRecordCountsAsAbsent(String stored) {

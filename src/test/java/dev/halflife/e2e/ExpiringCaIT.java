@@ -30,7 +30,7 @@ class ExpiringCaIT {
     }
 
     @Test
-    void truncatingCaIsNotAskedAgainUntilThereIsAnother() {
+    void truncatingCaIsAskedOnlyNowAndThenUntilThereIsAnother() {
         Pki pki = Pki.root(tenant.vault(), mount, "40s");
         tenant.vault().patch(mount + "/issuer/default", Map.of("leaf_not_after_behavior", "truncate"));
         tenant.signAt(pki.signPath());
@@ -44,7 +44,8 @@ class ExpiringCaIT {
         JsonNode expired = certificate.awaitCondition("Ready", "False");
         assertThat(expired.path("reason").asText()).isIn("Expired", "CAExpiring");
         assertThat(expired.path("message").asText()).contains("CA");
-        Wait.throughout(A_WHILE, () -> assertThat(pki.signed()).isLessThanOrEqualTo(3));
+        // The first certificate, at most three tries that are 10 s apart, and one when the Issuer's status changes.
+        Wait.throughout(A_WHILE, () -> assertThat(pki.signed()).isLessThanOrEqualTo(5));
 
         pki.generateRoot("8760h");
         certificate.awaitReady();

@@ -14,7 +14,9 @@ import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Kubectl;
 import dev.halflife.testbed.Operator;
 import dev.halflife.testbed.Tenant;
+import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
+import dev.halflife.testbed.Vault;
 import dev.halflife.testbed.Wait;
 import dev.halflife.testbed.Yaml;
 import java.time.Instant;
@@ -131,6 +133,48 @@ class RestartIT {
         tenant.object("Secret", "unlabelled")
                 .await("to be labelled", secret -> secret.path("metadata").has("labels"));
         assertSignedStaysAt(5, tenant.pki());
+    }
+
+    @Test
+    void pendingRevocationOutlastsARenewalAndARestart() {
+        TlsSecret leaked = tenant.issue("web", WEB);
+        KubeObject certificate = tenant.object("Certificate", "web");
+        certificate.patch("metadata: {annotations: {halflife.dev/revoke: '%s'}}"
+                .formatted(certificate.status().path("serialNumber").asText()));
+        Checks.awaitEvent(certificate, "not revoked yet");
+        renew(tenant, "web");
+        operator.kill();
+
+        tenant.vault()
+                .allowUpdate(
+                        tenant.name(), tenant.pki().signPath(), tenant.pki().revokePath());
+        operator.start();
+
+        Wait.until("the revocation", () -> tenant.pki().hasRevoked(leaked), revoked -> revoked);
+        Wait.until(
+                "its key to be deleted",
+                () -> tenant.cluster().objects("Secret", tenant.name()),
+                secrets -> secrets.size() == 1);
+    }
+
+    @Test
+    void revokedCertificateStaysRevokedWhileVaultIsDown(Testbed testbed) {
+        try (Vault vault = testbed.startVault("down")) {
+            Tenant moved = tenant.movedTo(vault);
+            moved.issuer().awaitReady();
+            TlsSecret revoked = moved.issue("web", WEB);
+            vault.allowUpdate(moved.name(), "nothing");
+            moved.pki().revoke(revoked);
+            operator.restart();
+            moved.object("Certificate", "web").awaitNotReady("Revoked");
+        }
+
+        operator.restart();
+
+        // Only so that the status is the new process's own.
+        tenant.object("Certificate", "web")
+                .patch("spec: {revisionHistoryLimit: 1}")
+                .awaitNotReady("Revoked");
     }
 
     @Test

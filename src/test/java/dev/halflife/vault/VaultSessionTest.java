@@ -62,6 +62,29 @@ class VaultSessionTest {
     }
 
     @Test
+    void logsInAgainWhenRenewalIsRefusedWithA500() {
+        signAfter(0);
+        vault.on(RENEW, reply(500, "{\"errors\":[\"failed to renew entry: policies have changed, not renewing\"]}"));
+
+        assertThat(signAfter(50)).isEqualTo("POST sign t2");
+    }
+
+    @Test
+    void aLastingDenialSpendsOneUseOfASecretId() {
+        var role = new Credential.AppRole("jwt", "role", new Sensitive("id"), "a secret ID", new Lockouts(clock));
+        var withSecretId = new VaultSession(vault.server(), role, false, clock);
+        vault.on("sign", reply(403, "{\"errors\":[\"1 error occurred: permission denied\"]}"));
+
+        for (int second = 0; second < 45; second++) {
+            clock.advance(Duration.ofSeconds(1));
+            assertThatThrownBy(() -> withSecretId.call("POST", "sign", null)).isInstanceOf(Refusal.class);
+        }
+
+        assertThat(vault.count(LOGIN)).isEqualTo(2);
+        assertThat(vault.requests).contains("POST auth/token/revoke-self t2").endsWith("POST sign t1");
+    }
+
+    @Test
     void keepsALiveTokenWhileNoNewOneCanBeHad() {
         signAfter(0);
         vault.on(RENEW, reply(400, "{\"errors\":[\"lease is not renewable\"]}"));
