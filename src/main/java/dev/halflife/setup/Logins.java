@@ -13,12 +13,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Gives each client's policy to the login that it names. Clients that share a login share one role. */
 final class Logins {
 
+    private static final Pattern IN_CLUSTER =
+            Pattern.compile("https?://[^/:]+\\.svc(\\.cluster\\.local)?\\.?([:/].*)?");
+    private static final Set<String> API_SERVER_AUDIENCES =
+            Set.of("https://kubernetes.default.svc", "https://kubernetes.default.svc.cluster.local");
+
+    private final List<Client> clients;
+    private final List<JsonNode> reviewGrants = new ArrayList<>();
     private final Set<String> jwtMounts;
     private final Set<Plan.Method> methods = new LinkedHashSet<>();
     private final List<Plan.Role> roles = new ArrayList<>();
@@ -26,6 +34,7 @@ final class Logins {
     private final List<String> notes = new ArrayList<>();
 
     Logins(List<Client> clients, Set<String> jwtMounts) {
+        this.clients = clients;
         this.jwtMounts = jwtMounts;
         clients.stream()
                 .collect(Collectors.groupingBy(
@@ -46,6 +55,10 @@ final class Logins {
 
     List<Plan.Credential> credentials() {
         return credentials;
+    }
+
+    List<JsonNode> reviewGrants() {
+        return reviewGrants;
     }
 
     List<String> notes() {
@@ -178,12 +191,35 @@ final class Logins {
                             .formatted(
                                     path, sharing.stream().map(Client::describe).collect(joining(", "))));
         }
-        methods.add(new Plan.Method(first.vaultNamespace(), mount, "kubernetes"));
+        Plan.Reviewer reviewer = reviewerOf(first);
+        if (reviewer == Plan.Reviewer.EachLogin) {
+            sharing.forEach(client -> reviewGrants.add(
+                    Rbac.reviewGrant(client.home(), serviceAccount(client).orElseThrow())));
+        }
+        methods.add(new Plan.Method(first.vaultNamespace(), mount, "kubernetes", reviewer));
         roles.add(new Plan.Role(first.vaultNamespace(), path, parameters));
     }
 
+    /** All logins at one mount share its reviewer. */
+    private Plan.Reviewer reviewerOf(Client first) {
+        List<Client> atMount = clients.stream()
+                .filter(client -> rolePath(client).isPresent()
+                        && client.vaultNamespace().equals(first.vaultNamespace())
+                        && jwtMount(client).equals(jwtMount(first)))
+                .toList();
+        if (atMount.stream().flatMap(client -> client.servers().stream()).allMatch(IN_CLUSTER.asMatchPredicate())) {
+            return Plan.Reviewer.VaultsPod;
+        }
+        return atMount.stream()
+                        .allMatch(client ->
+                                client.document().texts(client.auth("/kubernetes/serviceAccountRef/audiences")).stream()
+                                        .anyMatch(API_SERVER_AUDIENCES::contains))
+                ? Plan.Reviewer.EachLogin
+                : Plan.Reviewer.StoredToken;
+    }
+
     private Plan.Role role(Client client, String type, String mount, String below, JsonNode parameters) {
-        methods.add(new Plan.Method(client.vaultNamespace(), mount, type));
+        methods.add(new Plan.Method(client.vaultNamespace(), mount, type, null));
         return new Plan.Role(client.vaultNamespace(), "auth/" + mount + below, parameters);
     }
 

@@ -3,6 +3,7 @@ package dev.halflife.setup;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What has to exist in one Vault and in the cluster. Every {@code namespace} is Vault's, and empty for the root.
@@ -22,7 +23,22 @@ public record Plan(
 
     public record Role(String namespace, String path, JsonNode parameters) {}
 
-    public record Method(String namespace, String mount, String type) {}
+    /** Only the Kubernetes method has a reviewer. */
+    public record Method(
+            String namespace,
+            String mount,
+            String type,
+            @Nullable Reviewer reviewer) {}
+
+    /** With whose token Vault asks the API server about a login. Spelled as they are printed. */
+    public enum Reviewer {
+        /** Vault runs in this cluster, and has a token of its own pod. */
+        VaultsPod,
+        /** Each login is reviewed with its own token, which the API server accepts. */
+        EachLogin,
+        /** A token that is made for the purpose, and does not expire. */
+        StoredToken
+    }
 
     public record SecretKey(String namespace, String name, String key) {}
 

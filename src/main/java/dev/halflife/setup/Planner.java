@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Makes the {@link Plan} for the issuers and CARoots among some objects. Certificates only inform it. */
 public final class Planner {
@@ -101,7 +102,9 @@ public final class Planner {
                 logins.methods(),
                 logins.roles(),
                 logins.credentials(),
-                grants(here),
+                Stream.concat(grants(here).stream(), logins.reviewGrants().stream())
+                        .distinct()
+                        .toList(),
                 notes.stream().map(note -> Problem.printable(note, 2000)).toList());
     }
 

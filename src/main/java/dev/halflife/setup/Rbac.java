@@ -30,6 +30,17 @@ final class Rbac {
                 """.formatted(namespace, account, options.systemNamespace(), options.serviceAccount()));
     }
 
+    /** The right of a ServiceAccount to have its own token reviewed. A namespace has no dots, so the name is unique. */
+    static JsonNode reviewGrant(String namespace, String account) {
+        return objects("""
+                apiVersion: rbac.authorization.k8s.io/v1
+                kind: ClusterRoleBinding
+                metadata: {name: "halflife-review.%1$s.%2$s"}
+                roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: "system:auth-delegator"}
+                subjects: [{kind: ServiceAccount, name: "%2$s", namespace: "%1$s"}]
+                """.formatted(namespace, account)).get(0);
+    }
+
     /** The identity with which Vault asks the API server whose a token is. */
     static List<JsonNode> reviewer(String namespace) {
         return objects("""

@@ -31,6 +31,13 @@ public final class Script {
             }
             """;
 
+    private static final String FIND_API_SERVER = """
+              host=${KUBERNETES_HOST:-$(kubectl config view --minify -o 'jsonpath={.clusters[0].cluster.server}')}
+              ca=$(kubectl config view --minify --flatten -o 'jsonpath={.clusters[0].cluster.certificate-authority-data}' | base64 -d)
+            """;
+    private static final String API_SERVER =
+            " kubernetes_host=\"$host\" kubernetes_ca_cert=\"$ca\" disable_local_ca_jwt=true\n";
+
     private final StringBuilder text = new StringBuilder();
     private final String systemNamespace;
     private final boolean overwrite;
@@ -67,24 +74,26 @@ public final class Script {
                         missing(method.namespace(), "sys/auth/" + method.mount()),
                         vault("auth enable", method.namespace(), "-path=" + method.mount(), method.type()));
         add(enable);
-        if (!method.type().equals("kubernetes")) {
+        if (method.reviewer() == null) {
             return;
         }
         String config = "auth/" + method.mount() + "/config";
-        var token = new Plan.SecretKey(systemNamespace, Rbac.REVIEWER, "token");
-        add(
-                "# Only for a method that is not configured yet. Set KUBERNETES_HOST if Vault has another way to the API server.\n"
-                        + "if " + missing(method.namespace(), config) + "; then\n"
-                        + fed("  " + APPLY, YamlText.documents(Rbac.reviewer(systemNamespace)))
+        String write = vault("write", method.namespace(), config);
+        String commands = switch (method.reviewer()) {
+            case VaultsPod ->
+                "  " + write + " kubernetes_host=\"${KUBERNETES_HOST:-https://kubernetes.default.svc}\"\n";
+            case EachLogin -> FIND_API_SERVER + "  " + write + API_SERVER;
+            case StoredToken ->
+                fed("  " + APPLY, YamlText.documents(Rbac.reviewer(systemNamespace)))
                         + "  kubectl -n %s wait --for='jsonpath={.data.token}' secret/%s\n"
                                 .formatted(word(systemNamespace), Rbac.REVIEWER)
-                        + "  value=$(" + read(token) + ")\n"
-                        + "  host=${KUBERNETES_HOST:-$(kubectl config view --minify -o 'jsonpath={.clusters[0].cluster.server}')}\n"
-                        + "  ca=$(kubectl config view --minify --flatten -o 'jsonpath={.clusters[0].cluster.certificate-authority-data}' | base64 -d)\n"
-                        + "  printf %s \"$value\" | "
-                        + vault("write", method.namespace(), config, "token_reviewer_jwt=-")
-                        + " kubernetes_host=\"$host\" kubernetes_ca_cert=\"$ca\" disable_local_ca_jwt=true\n"
-                        + "fi\n");
+                        + "  value=$(" + read(new Plan.SecretKey(systemNamespace, Rbac.REVIEWER, "token")) + ")\n"
+                        + FIND_API_SERVER + "  printf %s \"$value\" | "
+                        + vault("write", method.namespace(), config, "token_reviewer_jwt=-") + API_SERVER;
+        };
+        add(
+                "# Only for a method that is not configured yet. Set KUBERNETES_HOST if Vault has another way to the API server.\n"
+                        + "if " + missing(method.namespace(), config) + "; then\n" + commands + "fi\n");
     }
 
     private void credential(Plan.Credential credential) {

@@ -3,6 +3,7 @@ package dev.halflife.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.testbed.Cli;
+import dev.halflife.testbed.Cluster;
 import dev.halflife.testbed.Operator;
 import dev.halflife.testbed.Pem;
 import dev.halflife.testbed.Pki;
@@ -68,6 +69,36 @@ class VaultSetupIT {
             assertThat(vault.read("auth/east/role/shop").at("/data/token_ttl").asInt())
                     .isEqualTo(7200);
         }
+    }
+
+    @Test
+    void aLoginThatTheApiServerAcceptsNeedsNoReviewerToken() throws IOException {
+        Vault vault = tenant.vault();
+        String login = "kubernetes: {mountPath: %s, role: shop, serviceAccountRef: {name: fresh, audiences: ['%s']}}"
+                .formatted(tenant.name(), Cluster.AUDIENCE);
+
+        setUp(vault, issuer(vault, "own", "path: " + tenant.pki().signPath(), login) + certificate("own", WEB));
+
+        tenant.object("Certificate", "own").awaitReady();
+        assertThat(vault.read("auth/" + tenant.name() + "/config")
+                        .at("/data/token_reviewer_jwt_set")
+                        .toString())
+                .isEqualTo("false");
+    }
+
+    @Test
+    void aVaultInsideTheClusterNeedsNoReviewerToken() throws IOException {
+        String manifest = issuer(
+                        tenant.vault(),
+                        "own",
+                        "path: pki/sign/web",
+                        "kubernetes: {role: shop, serviceAccountRef: {name: fresh}}")
+                .replace(tenant.vault().url(), "https://vault.vault.svc:8200");
+        String file = Files.writeString(folder.resolve("in.yaml"), manifest).toString();
+
+        assertThat(Cli.execute("vault-setup", "-f", file, "-n", "shop").out())
+                .contains("https://kubernetes.default.svc")
+                .doesNotContain("reviewer", "disable_local_ca_jwt");
     }
 
     @Test
