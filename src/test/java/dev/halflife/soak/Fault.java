@@ -1,14 +1,20 @@
 package dev.halflife.soak;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.halflife.testbed.RaftCluster;
 import dev.halflife.testbed.Vault;
 import dev.halflife.testbed.Wait;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 
 enum Fault {
     SEAL_VAULT("Vault sealed"),
     REVOKE_TOKENS("Tokens revoked"),
+    STEP_DOWN("Vault's active node stepped down"),
+    KILL_ACTIVE_NODE("Vault's active node killed"),
+    LOSE_QUORUM("Vault's quorum lost"),
+    RESTORE("Vault restored from a snapshot"),
     RESTART_API_SERVER("API server restarted"),
     KILL_LEADER("Leader killed");
 
@@ -18,7 +24,7 @@ enum Fault {
         this.title = title;
     }
 
-    /** Returns when the fault is over. Only a seal lasts the given span: the others take the time they take. */
+    /** Returns when the fault is over. Only a seal and the loss of nodes go by the given span: the others take the time they take. */
     void inflict(Stage stage, Duration span) {
         Vault vault = stage.testbed().vault();
         switch (this) {
@@ -28,12 +34,34 @@ enum Fault {
                 vault.unseal();
             }
             case REVOKE_TOKENS -> revokeTokens(vault, stage.tenant().name());
+            case STEP_DOWN -> stage.raft().orElseThrow().cluster().stepDown();
+            case KILL_ACTIVE_NODE -> {
+                RaftCluster raft = stage.raft().orElseThrow().cluster();
+                killFor(span, raft, List.of(raft.leader()));
+            }
+            case LOSE_QUORUM -> {
+                // Longer than a certificate has left at its renewal, so only the fallback can keep it from lapsing.
+                RaftCluster raft = stage.raft().orElseThrow().cluster();
+                killFor(span.multipliedBy(3), raft, raft.standbys());
+            }
+            case RESTORE ->
+                stage.raft()
+                        .orElseThrow()
+                        .cluster()
+                        .leader()
+                        .restore(stage.raft().orElseThrow().snapshot());
             case RESTART_API_SERVER -> stage.testbed().cluster().restartApiServer();
             case KILL_LEADER -> {
                 stage.replicas().awaitLeader().kill();
                 stage.replicas().awaitLeader();
             }
         }
+    }
+
+    private static void killFor(Duration span, RaftCluster raft, List<Vault> nodes) {
+        nodes.forEach(Vault::close);
+        Wait.throughout(span, () -> {});
+        raft.revive();
     }
 
     /** Each by its accessor, so that a fault which finds nothing to break cannot pass for one that was survived. */

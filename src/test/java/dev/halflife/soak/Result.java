@@ -2,6 +2,7 @@ package dev.halflife.soak;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.halflife.testbed.Handshakes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +14,7 @@ record Result(
         List<Outage> outages,
         Ledger.Findings inSecrets,
         Ledger.Findings inPods,
+        Handshakes.Tally handshakes,
         List<Footprint> footprints) {
     private static final int FAILURES_SHOWN = 20;
 
@@ -29,7 +31,8 @@ record Result(
         return Stream.of(
                         leaks,
                         inSecrets.lapses().stream().map(lapse -> "The Secret " + lapse),
-                        inPods.lapses().stream().map(lapse -> "The pod " + lapse))
+                        inPods.lapses().stream().map(lapse -> "The pod " + lapse),
+                        handshakes.failures().stream())
                 .flatMap(failures -> failures)
                 .toList();
     }
@@ -43,7 +46,9 @@ record Result(
                         inPods.versions(),
                         inPods.secrets(),
                         seconds(length)));
-        Stream.of(Fault.values()).map(this::tally).forEach(lines::add);
+        outages.stream().map(Outage::fault).distinct().sorted().map(this::tally).forEach(lines::add);
+        lines.add("Handshakes between pods: %d, of which %d failed"
+                .formatted(handshakes.made(), handshakes.failures().size()));
         lines.add("Least time that a certificate had left: %s in a Secret, %s in a pod"
                 .formatted(seconds(inSecrets.leastLeft()), seconds(inPods.leastLeft())));
         List<Trend> trends = Trend.of(footprints);

@@ -1,5 +1,6 @@
 package dev.halflife.soak;
 
+import dev.halflife.testbed.Handshakes;
 import dev.halflife.testbed.HollowNode;
 import dev.halflife.testbed.Pod;
 import dev.halflife.testbed.Tenant;
@@ -10,9 +11,9 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -21,6 +22,9 @@ import java.util.stream.IntStream;
  */
 final class Soak {
     private static final double OPENING_SHARE = 0.2;
+
+    /** The handshakes grow with the square of this, and would take the processors from the operator. */
+    private static final int PODS_THAT_SHAKE_HANDS = 8;
 
     private final int certificates;
     private final Duration lifetime;
@@ -32,19 +36,20 @@ final class Soak {
         this.log = log;
     }
 
-    Result run(Duration length, long seed) {
+    Result run(Function<Testbed, Stage> setUp, Duration length, long seed) {
         try (Testbed testbed = Testbed.start("soak")) {
             testbed.install();
-            var stage = new Stage(testbed, Replicas.start(testbed), testbed.tenant("soak"));
+            var stage = setUp.apply(testbed);
             HollowNode node = testbed.node();
             var inSecrets = Ledger.ofSecrets();
             var inPods = Ledger.ofPods();
             try (var unusedSecrets =
                     new SecretFeed(stage.tenant(), secret -> inSecrets.record(secret, Instant.now()))) {
                 issueAll(stage.tenant(), inSecrets);
-                try (var unusedPods =
-                        new PodFeed(mountAll(node, stage.tenant()), files -> inPods.record(files, Instant.now()))) {
-                    return new Ordeal(stage, inSecrets, inPods, new Random(seed)).endure(length);
+                List<Pod> pods = mountAll(node, stage.tenant());
+                try (var unusedPods = new PodFeed(pods, files -> inPods.record(files, Instant.now()));
+                        var traffic = Handshakes.between(pods.subList(0, PODS_THAT_SHAKE_HANDS))) {
+                    return new Ordeal(stage, inSecrets, inPods, new Random(seed)).endure(length, traffic);
                 }
             }
         }
@@ -60,8 +65,6 @@ final class Soak {
     }
 
     private void issueAll(Tenant tenant, Ledger ledger) {
-        // Or Vault, which keeps all in memory here, would be the one that grows.
-        tenant.pki().permissiveRole(Map.of("no_store", true));
         tenant.issuer().awaitReady();
         for (int i = 0; i < certificates; i++) {
             tenant.certificate(
@@ -89,25 +92,30 @@ final class Soak {
             this.random = random;
         }
 
-        Result endure(Duration length) {
+        Result endure(Duration length, Handshakes traffic) {
             do {
-                round(Fault.values()).forEach(this::inflict);
+                round(stage.allFaults()).forEach(this::inflict);
             } while (elapsed().toSeconds() < length.toSeconds() * OPENING_SHARE);
 
             var leader = stage.replicas().awaitLeader();
             while (elapsed().compareTo(length) < 0) {
-                for (Fault fault : round(Fault.SEAL_VAULT, Fault.REVOKE_TOKENS)) {
+                for (Fault fault : round(stage.vaultFaults())) {
                     inflict(fault);
                     footprints.add(Footprint.of(leader));
                     log.accept("        " + footprints.get(footprints.size() - 1));
                 }
             }
             return new Result(
-                    elapsed(), outages, inSecrets.close(Instant.now()), inPods.close(Instant.now()), footprints);
+                    elapsed(),
+                    outages,
+                    inSecrets.close(Instant.now()),
+                    inPods.close(Instant.now()),
+                    traffic.tally(),
+                    footprints);
         }
 
-        private List<Fault> round(Fault... faults) {
-            List<Fault> round = new ArrayList<>(List.of(faults));
+        private List<Fault> round(List<Fault> faults) {
+            List<Fault> round = new ArrayList<>(faults);
             Collections.shuffle(round, random);
             return round;
         }

@@ -23,6 +23,11 @@ public final class SoakCommand implements Callable<Integer> {
     @Option(names = "--seed", paramLabel = "N", description = "Fixes the order and length of faults. Default: random.")
     private long seed = ThreadLocalRandom.current().nextInt(1_000_000);
 
+    @Option(
+            names = "--raft",
+            description = "Runs Vault as three nodes beside a fallback, with the faults of a cluster.")
+    boolean raft;
+
     @Option(names = "--help", usageHelp = true, description = "Shows this.")
     boolean help;
 
@@ -33,7 +38,8 @@ public final class SoakCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         System.out.printf("%d minutes with seed %d. The logs are in target/testbed/soak.%n", minutes, seed);
-        Result result = new Soak(CERTIFICATES, LIFETIME, System.out::println).run(Duration.ofMinutes(minutes), seed);
+        Result result = new Soak(CERTIFICATES, LIFETIME, System.out::println)
+                .run(raft ? Stage::onRaft : Stage::onOneServer, Duration.ofMinutes(minutes), seed);
         System.out.print(result.summary());
         return result.failures().isEmpty() ? 0 : 1;
     }

@@ -16,9 +16,13 @@ class SoakIT {
 
     @Test
     void noCertificateLapses() {
-        Result result = new Soak(40, Duration.ofSeconds(90), System.out::println).run(Duration.ZERO, SEED);
+        Result result =
+                new Soak(40, Duration.ofSeconds(90), System.out::println).run(Stage::onOneServer, Duration.ZERO, SEED);
 
         assertThat(result.failures()).as(result.summary()).isEmpty();
-        assertThat(result.outages()).extracting(Result.Outage::fault).containsExactlyInAnyOrder(Fault.values());
+        assertThat(result.outages())
+                .extracting(Result.Outage::fault)
+                .containsExactlyInAnyOrder(
+                        Fault.SEAL_VAULT, Fault.REVOKE_TOKENS, Fault.RESTART_API_SERVER, Fault.KILL_LEADER);
     }
 }
