@@ -7,7 +7,7 @@ import dev.halflife.api.Reason;
 import dev.halflife.kube.ForwardingHttpClient;
 import dev.halflife.net.AllowedServers;
 import dev.halflife.net.BoundedBody;
-import dev.halflife.net.Breakdown;
+import dev.halflife.net.ConnectionErrors;
 import dev.halflife.net.Tls;
 import dev.halflife.pki.Cert;
 import dev.halflife.signer.Throttled;
@@ -128,12 +128,13 @@ final class AcmeHttp extends ForwardingHttpClient {
         try {
             return response.get(DEADLINE.toMillis(), TimeUnit.MILLISECONDS);
         } catch (ExecutionException e) {
-            throw Breakdown.known(e)
+            throw ConnectionErrors.known(e)
                     .orElseGet(() -> unreachable(
                             request,
-                            Breakdown.distrust(e)
+                            ConnectionErrors.distrust(e)
                                     .map(why -> "its TLS certificate is not trusted: " + why)
-                                    .orElseGet(() -> Breakdown.describe(e) + ". Check the address and the network.")));
+                                    .orElseGet(() ->
+                                            ConnectionErrors.describe(e) + ". Check the address and the network.")));
         } catch (TimeoutException e) {
             throw unreachable(request, "it did not answer within " + Durations.format(DEADLINE) + ".");
         } catch (InterruptedException e) {

@@ -14,8 +14,8 @@ import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.Platform;
-import dev.halflife.kube.Statuses;
-import dev.halflife.kube.Wakeups;
+import dev.halflife.kube.RequeueSource;
+import dev.halflife.kube.StatusWriter;
 import dev.halflife.pki.Cert;
 import dev.halflife.pod.Pods;
 import dev.halflife.signer.CaExpiry;
@@ -51,10 +51,10 @@ public final class CARootReconciler implements Reconciler<CARoot> {
     private final TrustTargets targets;
     private final Steward steward;
     private final Pods pods;
-    private final Statuses<CARootStatus> statuses;
+    private final StatusWriter<CARootStatus> statuses;
     private final Events events;
     private final Clock clock;
-    private final Wakeups<CARoot> wakeups;
+    private final RequeueSource<CARoot> requeues;
 
     /** For each CARoot, how many passes in a row have got no further. */
     private final Map<String, Integer> fruitless = new ConcurrentHashMap<>();
@@ -66,7 +66,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
             TrustTargets targets,
             VaultSessions sessions,
             Pods pods,
-            Statuses<CARootStatus> statuses) {
+            StatusWriter<CARootStatus> statuses) {
         this.client = platform.client();
         this.roots = platform.roots();
         this.issuers = platform.issuers();
@@ -76,10 +76,10 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         this.pods = pods;
         this.steward = new Steward(sessions, roots, platform.references(), clock);
         this.statuses = statuses;
-        this.wakeups = new Wakeups<>(clock);
-        targets.onChange(name -> wakeups.wake(new ResourceID(name)));
-        roots.onChange(name -> new Family(roots.all()).concernedBy(name).forEach(wakeups::wake));
-        wakeups.onGone(root -> {
+        this.requeues = new RequeueSource<>(clock);
+        targets.onChange(name -> requeues.wake(new ResourceID(name)));
+        roots.onChange(name -> new Family(roots.all()).concernedBy(name).forEach(requeues::wake));
+        requeues.onGone(root -> {
             steward.forget(root);
             statuses.forget(root);
             fruitless.remove(root.uid());
@@ -89,12 +89,12 @@ public final class CARootReconciler implements Reconciler<CARoot> {
 
     @Override
     public List<EventSource<?, CARoot>> prepareEventSources(EventSourceContext<CARoot> context) {
-        return List.of(wakeups);
+        return List.of(requeues);
     }
 
     @Override
     public UpdateControl<CARoot> reconcile(CARoot root, Context<CARoot> context) {
-        return wakeups.pass(root, context, () -> {
+        return requeues.pass(root, context, () -> {
             Optional<CARootStatus> last = statuses.current(root);
             try {
                 return converge(root, last);

@@ -15,8 +15,9 @@ import java.util.function.Consumer;
 
 /** Decides whether an issuance that is needed may start now: after its backoff, in its turn, and alone at its Secret. */
 final class Attempts {
-    /** No more in all than there are workers, or the admitted would queue up again for a thread, in no order of urgency. */
-    private static final Turns.Places AT_ONCE = new Turns.Places(12, Workers.USUAL);
+    /** No more in all than there are workers, or the admitted would queue up again for a thread, in no order of priority. */
+    private static final IssuanceQueue.ConcurrencyLimits AT_ONCE =
+            new IssuanceQueue.ConcurrencyLimits(12, Workers.USUAL);
 
     /** A Certificate that waits is woken when its turn comes. This only lets it move up as its end nears. */
     private static final Duration RECHECK_WAITING = Duration.ofMinutes(1);
@@ -44,7 +45,7 @@ final class Attempts {
     private final Issuing issuing;
     private final Setbacks setbacks;
     private final Clock clock;
-    private final Turns turns;
+    private final IssuanceQueue queue;
     private final Keys keys;
     private final Repairs repairs = new Repairs();
     private final SecretLocks locks;
@@ -61,7 +62,7 @@ final class Attempts {
         this.setbacks = setbacks;
         this.locks = locks;
         this.clock = clock;
-        this.turns = new Turns(AT_ONCE, wake, clock);
+        this.queue = new IssuanceQueue(AT_ONCE, wake, clock);
         this.keys = new Keys(wake, clock);
     }
 
@@ -72,14 +73,14 @@ final class Attempts {
             standDown(seen.id());
             return heldBack.get();
         }
-        Urgency urgency = Urgency.of(need.kind(), seen.material().map(Material::end), now);
+        Priority priority = Priority.of(need.kind(), seen.material().map(Material::end), now);
         Instant recheck = now.plus(seen.material().isPresent() ? RECHECK_WAITING : RECHECK_FIRST);
-        if (!keys.prepare(seen, urgency)) {
-            turns.leave(seen.id());
+        if (!keys.prepare(seen, priority)) {
+            queue.leave(seen.id());
             return Outcome.waiting(seen, recheck);
         }
-        if (!turns.enter(seen.id(), seen.issuer().orElseThrow().uid(), urgency)) {
-            return Outcome.waiting(seen, turns.pausedUntil(seen.id()).orElse(recheck));
+        if (!queue.enter(seen.id(), seen.issuer().orElseThrow().uid(), priority)) {
+            return Outcome.waiting(seen, queue.pausedUntil(seen.id()).orElse(recheck));
         }
         return inTurn(seen);
     }
@@ -87,7 +88,7 @@ final class Attempts {
     /** Gives up every place in a queue. A Certificate that kept one without using it would stop that queue. */
     void standDown(ResourceID id) {
         keys.leaveQueue(id);
-        turns.leave(id);
+        queue.leave(id);
     }
 
     void forget(ResourceID id) {
@@ -112,16 +113,16 @@ final class Attempts {
         Outcome outcome;
         try {
             outcome = alone(seen);
-            turns.succeeded(id);
+            queue.succeeded(id);
         } catch (Throttled e) {
-            return Outcome.stuck(seen, e.problem(), turns.pause(id, e.pause()));
+            return Outcome.stuck(seen, e.problem(), queue.pause(id, e.pause()));
         } catch (RuntimeException e) {
             outcome = setbacks.record(seen, e, clock.instant());
             if (!ABOUT_ONE_REQUEST.contains(outcome.problem().orElseThrow().reason())) {
-                turns.troubled(id);
+                queue.troubled(id);
             }
         }
-        turns.leave(id);
+        queue.leave(id);
         return outcome;
     }
 

@@ -11,8 +11,8 @@ import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Platform;
-import dev.halflife.kube.Statuses;
-import dev.halflife.kube.Wakeups;
+import dev.halflife.kube.RequeueSource;
+import dev.halflife.kube.StatusWriter;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pod.PodWatches;
 import dev.halflife.pod.Pods;
@@ -43,36 +43,36 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     /** One apply may bring the Issuer or its CARoot just after the Certificates. That deserves no warning. */
     private static final Duration ISSUER_MAY_FOLLOW = Duration.ofSeconds(3);
 
-    private final Wakeups<Certificate> wakeups;
+    private final RequeueSource<Certificate> requeues;
     private final Setbacks setbacks = new Setbacks();
 
     private final Observer observer;
     private final Issuing issuing;
     private final Attempts attempts;
-    private final Departures departures;
+    private final RevokeFinalizer finalizer;
     private final Revocations revocations;
     private final Restarts restarts;
     private final PodRefreshes refreshes;
-    private final Statuses<CertificateStatus> statuses;
+    private final StatusWriter<CertificateStatus> statuses;
     private final Events events;
     private final Clock clock;
 
     public CertificateReconciler(
-            Platform platform, Secrets secrets, Signers signers, Pods pods, Statuses<CertificateStatus> statuses) {
+            Platform platform, Secrets secrets, Signers signers, Pods pods, StatusWriter<CertificateStatus> statuses) {
         var locks = new SecretLocks();
         this.clock = platform.clock();
         this.events = platform.events();
         this.statuses = statuses;
-        this.wakeups = new Wakeups<>(clock);
+        this.requeues = new RequeueSource<>(clock);
         this.revocations = new Revocations(platform, signers);
-        this.observer = new Observer(platform, secrets, signers, revocations, wakeups);
+        this.observer = new Observer(platform, secrets, signers, revocations, requeues);
         this.issuing = new Issuing(observer, secrets, signers, clock);
-        this.attempts = new Attempts(observer, issuing, setbacks, locks, wakeups::wake, clock);
-        this.departures = new Departures(platform, secrets, revocations, locks);
+        this.attempts = new Attempts(observer, issuing, setbacks, locks, requeues::wake, clock);
+        this.finalizer = new RevokeFinalizer(platform, secrets, revocations, locks);
         this.restarts = new Restarts(platform.client(), clock);
-        this.refreshes = new PodRefreshes(pods, new PodWatches(pods, wakeups::wake, platform.workers(), clock), clock);
-        wakeups.onGone(departures::onGone);
-        wakeups.onGone(certificate -> {
+        this.refreshes = new PodRefreshes(pods, new PodWatches(pods, requeues::wake, platform.workers(), clock), clock);
+        requeues.onGone(finalizer::onGone);
+        requeues.onGone(certificate -> {
             attempts.forget(ResourceID.fromResource(certificate));
             setbacks.clear(ResourceID.fromResource(certificate));
             restarts.forget(ResourceID.fromResource(certificate));
@@ -81,24 +81,24 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
             statuses.forget(certificate);
         });
         CertificateMetrics.register(
-                platform.metrics(), () -> wakeups.isRunning() ? observer.all() : Stream.empty(), clock);
+                platform.metrics(), () -> requeues.isRunning() ? observer.all() : Stream.empty(), clock);
     }
 
     @Override
     public List<EventSource<?, Certificate>> prepareEventSources(EventSourceContext<Certificate> context) {
         observer.attach(context.getPrimaryCache());
-        return List.of(wakeups);
+        return List.of(requeues);
     }
 
     @Override
     public UpdateControl<Certificate> reconcile(Certificate certificate, Context<Certificate> context) {
-        return wakeups.pass(certificate, context, () -> converge(certificate));
+        return requeues.pass(certificate, context, () -> converge(certificate));
     }
 
     private Instant converge(Certificate certificate) {
         Outcome outcome;
         try {
-            departures.prepare(certificate);
+            finalizer.prepare(certificate);
             Observed seen = observer.cached(certificate);
             revocations.honourRequest(seen);
             outcome = act(seen);
@@ -106,7 +106,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
             attempts.standDown(ResourceID.fromResource(certificate));
             return failed(certificate, e);
         }
-        departures.remember(outcome.seen());
+        finalizer.remember(outcome.seen());
         Instant next = report(outcome);
         if (outcome.retryAt().isEmpty()) {
             issuing.settle(outcome.seen());

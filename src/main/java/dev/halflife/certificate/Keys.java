@@ -12,36 +12,36 @@ import java.util.function.Consumer;
 
 /**
  * Makes the key for a Certificate's next signing, and keeps it until it has been used. RSA keys take from a tenth of a
- * second to a minute, so they queue by size and urgency, and never hold a turn at an Issuer while they are made.
+ * second to a minute, so they queue by size and priority, and never hold a turn at an Issuer while they are made.
  */
 final class Keys {
-    private final Turns turns;
+    private final IssuanceQueue queue;
     private final Map<ResourceID, Key> unused = new ConcurrentHashMap<>();
 
     Keys(Consumer<ResourceID> wake, Clock clock) {
         int cores = Runtime.getRuntime().availableProcessors();
-        turns = new Turns(new Turns.Places(cores, cores), wake, clock);
+        queue = new IssuanceQueue(new IssuanceQueue.ConcurrencyLimits(cores, cores), wake, clock);
     }
 
     /** Returns whether {@link #draft} will now be quick. If not, the Certificate is woken when its turn comes. */
-    boolean prepare(Observed seen, Urgency urgency) {
+    boolean prepare(Observed seen, Priority priority) {
         ResourceID id = seen.id();
         KeyType type = seen.request().keyType();
         if (type.family() != KeyType.Family.RSA
                 || !seen.request().needsKey()
                 || existing(seen).isPresent()) {
-            turns.leave(id);
+            queue.leave(id);
             return true;
         }
-        if (!turns.enter(id, type.toString(), urgency)) {
+        if (!queue.enter(id, type.toString(), priority)) {
             return false;
         }
         try {
             unused.put(id, type.generate());
-            turns.succeeded(id);
+            queue.succeeded(id);
             return true;
         } finally {
-            turns.leave(id);
+            queue.leave(id);
         }
     }
 
@@ -55,7 +55,7 @@ final class Keys {
     }
 
     void leaveQueue(ResourceID id) {
-        turns.leave(id);
+        queue.leave(id);
     }
 
     void discard(ResourceID id) {

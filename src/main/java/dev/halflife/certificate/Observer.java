@@ -11,7 +11,7 @@ import dev.halflife.api.Syntax;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.Platform;
-import dev.halflife.kube.Wakeups;
+import dev.halflife.kube.RequeueSource;
 import dev.halflife.kube.Watch;
 import dev.halflife.pki.Cert;
 import dev.halflife.signer.Outlook;
@@ -49,7 +49,7 @@ final class Observer {
             Secrets secrets,
             Signers signers,
             Revocations revocations,
-            Wakeups<Certificate> wakeups) {
+            RequeueSource<Certificate> requeues) {
         this.client = platform.client();
         this.issuers = platform.issuers();
         this.roots = platform.roots();
@@ -59,17 +59,17 @@ final class Observer {
         this.revocations = revocations;
         this.claims = new CertManagerClaims(platform.client(), platform.clock());
         secrets.onChange(secret -> wake(
-                wakeups,
+                requeues,
                 BY_SECRET,
                 secret.getMetadata().getNamespace() + "/" + secret.getMetadata().getName()));
-        signers.onNews(issuer -> wake(wakeups, BY_ISSUER, issuer.describe()));
-        namespaces.onChange(
-                namespace -> wake(wakeups, BY_NAMESPACE, namespace.getMetadata().getName()));
+        signers.onNews(issuer -> wake(requeues, BY_ISSUER, issuer.describe()));
+        namespaces.onChange(namespace ->
+                wake(requeues, BY_NAMESPACE, namespace.getMetadata().getName()));
         secrets.onPasswordChange(
-                id -> wake(wakeups, BY_PASSWORD, id.getNamespace().orElse("") + "/" + id.getName()));
-        roots.onChange(name -> wake(wakeups, BY_FILES_CA_ROOT, name));
-        issuers.onChange(issuer -> wake(wakeups, BY_ISSUER, issuer.describe()));
-        roots.onChange(name -> issuers.trusting(name).forEach(issuer -> wake(wakeups, BY_ISSUER, issuer.describe())));
+                id -> wake(requeues, BY_PASSWORD, id.getNamespace().orElse("") + "/" + id.getName()));
+        roots.onChange(name -> wake(requeues, BY_FILES_CA_ROOT, name));
+        issuers.onChange(issuer -> wake(requeues, BY_ISSUER, issuer.describe()));
+        roots.onChange(name -> issuers.trusting(name).forEach(issuer -> wake(requeues, BY_ISSUER, issuer.describe())));
     }
 
     /** The SDK hands over its cache of Certificates only once the reconciler is registered. */
@@ -171,9 +171,9 @@ final class Observer {
                                 .toList());
     }
 
-    private void wake(Wakeups<Certificate> wakeups, String index, String key) {
-        if (wakeups.isRunning()) {
-            requireNonNull(certificates).byIndex(index, key).forEach(wakeups::wake);
+    private void wake(RequeueSource<Certificate> requeues, String index, String key) {
+        if (requeues.isRunning()) {
+            requireNonNull(certificates).byIndex(index, key).forEach(requeues::wake);
         }
     }
 }

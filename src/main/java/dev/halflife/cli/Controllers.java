@@ -30,10 +30,10 @@ import dev.halflife.kube.Issuers;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.ReferencedSecrets;
 import dev.halflife.kube.References;
+import dev.halflife.kube.RequeueSource;
 import dev.halflife.kube.Scope;
 import dev.halflife.kube.Shard;
-import dev.halflife.kube.Statuses;
-import dev.halflife.kube.Wakeups;
+import dev.halflife.kube.StatusWriter;
 import dev.halflife.kube.Watch;
 import dev.halflife.kube.Workers;
 import dev.halflife.pod.Pods;
@@ -104,7 +104,7 @@ final class Controllers implements AutoCloseable {
         Watch<Secret> ourSecrets = kept(scope.watch(Secret.class, OURS + "," + shard.selector()));
         var secrets = new Secrets(client, ourSecrets, new ReferencedSecrets(scope, ourSecrets, clock));
         var pods = new Pods(client);
-        var certificateStatuses = new Statuses<CertificateStatus>(client);
+        var certificateStatuses = new StatusWriter<CertificateStatus>(client);
         register(
                 new CertificateReconciler(platform, secrets, signers, pods, certificateStatuses),
                 certificateStatuses,
@@ -116,7 +116,7 @@ final class Controllers implements AutoCloseable {
         if (scope.isClusterWide() && !shard.isNamed()) {
             var targets = new TrustTargets(
                     client, platform.namespaces(), kept(scope.watch(ConfigMap.class, OURS)), platform.roots());
-            var rootStatuses = new Statuses<CARootStatus>(client);
+            var rootStatuses = new StatusWriter<CARootStatus>(client);
             register(new CARootReconciler(platform, targets, sessions, pods, rootStatuses), rootStatuses, false);
             CARootMetrics.register(metrics, platform.roots());
         }
@@ -124,8 +124,8 @@ final class Controllers implements AutoCloseable {
 
     private Signers registerIssuers(Platform platform, VaultSigners vault, AcmeSigners acme) {
         Clock clock = platform.clock();
-        var namespaced = new Wakeups<Issuer>(clock);
-        var clusterScoped = new Wakeups<ClusterIssuer>(clock);
+        var namespaced = new RequeueSource<Issuer>(clock);
+        var clusterScoped = new RequeueSource<ClusterIssuer>(clock);
         Consumer<AnyIssuer> probeNow = issuer -> (issuer instanceof Issuer ? namespaced : clusterScoped).wake(issuer);
         platform.roots().onChange(name -> platform.issuers().trusting(name).forEach(probeNow));
 
@@ -140,7 +140,7 @@ final class Controllers implements AutoCloseable {
                             : vault.of(issuer, (VaultIssuer) source, alarms);
                 },
                 probeNow);
-        var statuses = new Statuses<IssuerStatus>(platform.client());
+        var statuses = new StatusWriter<IssuerStatus>(platform.client());
         // A shard probes too, to keep its tokens and read the CRLs. If it wrote what it found, two views would fight
         // over status.
         Findings findings =
@@ -210,7 +210,7 @@ final class Controllers implements AutoCloseable {
     }
 
     private <S extends Conditioned, R extends ApiResource<?, S>> void register(
-            Reconciler<R> reconciler, Statuses<S> statuses, boolean namespaced) {
+            Reconciler<R> reconciler, StatusWriter<S> statuses, boolean namespaced) {
         Set<String> namespaces =
                 namespaced && !scope.isClusterWide() ? scope.namespaces() : Set.of(Constants.WATCH_ALL_NAMESPACES);
         operator.register(reconciler, options -> {

@@ -6,7 +6,7 @@ import dev.halflife.api.IssuerStatus;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Events;
-import dev.halflife.kube.Statuses;
+import dev.halflife.kube.StatusWriter;
 import dev.halflife.signer.CaExpiry;
 import dev.halflife.signer.Signer;
 import java.time.Clock;
@@ -27,7 +27,7 @@ public interface Findings {
     default void forget(AnyIssuer issuer) {}
 
     /** Into status and Events. */
-    record Published(Statuses<IssuerStatus> statuses, Events events, Clock clock) implements Findings {
+    record Published(StatusWriter<IssuerStatus> statuses, Events events, Clock clock) implements Findings {
         @Override
         public void healthy(AnyIssuer issuer, Signer.Probe probe) {
             publish(issuer, report -> report.healthy(probe));

@@ -6,7 +6,7 @@ import dev.halflife.api.Durations;
 import dev.halflife.api.Issuer;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Failures;
-import dev.halflife.kube.Wakeups;
+import dev.halflife.kube.RequeueSource;
 import dev.halflife.signer.Signer;
 import dev.halflife.signer.Signers;
 import dev.halflife.signer.Throttled;
@@ -34,17 +34,17 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
     private static final Duration SOONEST = Duration.ofMillis(500);
 
     private final Signers signers;
-    private final Wakeups<T> wakeups;
+    private final RequeueSource<T> requeues;
     private final Findings findings;
     private final Clock clock;
     private final Map<String, Integer> failures = new ConcurrentHashMap<>();
 
-    private IssuerReconciler(Signers signers, Wakeups<T> wakeups, Findings findings, Clock clock) {
+    private IssuerReconciler(Signers signers, RequeueSource<T> requeues, Findings findings, Clock clock) {
         this.signers = signers;
-        this.wakeups = wakeups;
+        this.requeues = requeues;
         this.findings = findings;
         this.clock = clock;
-        wakeups.onGone(issuer -> {
+        requeues.onGone(issuer -> {
             signers.forget(issuer);
             findings.forget(issuer);
             failures.remove(issuer.uid());
@@ -53,12 +53,12 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
 
     @Override
     public List<EventSource<?, T>> prepareEventSources(EventSourceContext<T> context) {
-        return List.of(wakeups);
+        return List.of(requeues);
     }
 
     @Override
     public UpdateControl<T> reconcile(T issuer, Context<T> context) {
-        return wakeups.pass(issuer, context, () -> probe(issuer));
+        return requeues.pass(issuer, context, () -> probe(issuer));
     }
 
     private Instant probe(T issuer) {
@@ -90,14 +90,15 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
     // The SDK finds the kind that a reconciler is for in its class.
 
     public static final class ForIssuers extends IssuerReconciler<Issuer> {
-        public ForIssuers(Signers signers, Wakeups<Issuer> wakeups, Findings findings, Clock clock) {
-            super(signers, wakeups, findings, clock);
+        public ForIssuers(Signers signers, RequeueSource<Issuer> requeues, Findings findings, Clock clock) {
+            super(signers, requeues, findings, clock);
         }
     }
 
     public static final class ForClusterIssuers extends IssuerReconciler<ClusterIssuer> {
-        public ForClusterIssuers(Signers signers, Wakeups<ClusterIssuer> wakeups, Findings findings, Clock clock) {
-            super(signers, wakeups, findings, clock);
+        public ForClusterIssuers(
+                Signers signers, RequeueSource<ClusterIssuer> requeues, Findings findings, Clock clock) {
+            super(signers, requeues, findings, clock);
         }
     }
 }

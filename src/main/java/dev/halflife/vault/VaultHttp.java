@@ -8,7 +8,7 @@ import dev.halflife.api.Reason;
 import dev.halflife.kube.ForwardingHttpClient;
 import dev.halflife.net.AllowedServers;
 import dev.halflife.net.BoundedBody;
-import dev.halflife.net.Breakdown;
+import dev.halflife.net.ConnectionErrors;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.http.HttpClient;
@@ -161,11 +161,11 @@ final class VaultHttp extends ForwardingHttpClient {
     }
 
     private static ProblemException translate(HttpRequest request, ExecutionException failure) {
-        return Breakdown.known(failure)
-                .or(() -> Breakdown.distrust(failure)
+        return ConnectionErrors.known(failure)
+                .or(() -> ConnectionErrors.distrust(failure)
                         .map(why -> Reason.VAULT_UNTRUSTED.exception(
                                 "The TLS certificate of %s is not trusted: %s".formatted(origin(request.uri()), why))))
-                .orElseGet(() -> unreachable(request, Breakdown.describe(failure)));
+                .orElseGet(() -> unreachable(request, ConnectionErrors.describe(failure)));
     }
 
     private static ProblemException unreachable(HttpRequest request, String why) {

@@ -2,7 +2,7 @@ package dev.halflife.vault;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.halflife.api.Reason;
-import dev.halflife.net.Breakdown;
+import dev.halflife.net.ConnectionErrors;
 import dev.halflife.net.Sensitive;
 import io.github.jopenlibs.vault.EnvironmentLoader;
 import io.github.jopenlibs.vault.SslConfig;
@@ -185,7 +185,7 @@ final class VaultServer {
                     address,
                     call.on(Vault.create(config, 1).logical()).getRestResponse().getBody());
         } catch (VaultException e) {
-            throw Breakdown.known(e)
+            throw ConnectionErrors.known(e)
                     .orElseGet(() -> Reason.VAULT_ERROR.exception(
                             "%s did not answer as Vault does. Check the address.".formatted(address)));
         }

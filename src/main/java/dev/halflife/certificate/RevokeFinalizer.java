@@ -34,8 +34,8 @@ import org.slf4j.LoggerFactory;
  * Carries out {@code deletionPolicy: Revoke}. It runs beside the SDK, whose own clean-up would put a finalizer on every
  * Certificate. The finalizer is let go whenever waiting could not help, so that a namespace can always be deleted.
  */
-final class Departures {
-    private static final Logger log = LoggerFactory.getLogger(Departures.class);
+final class RevokeFinalizer {
+    private static final Logger log = LoggerFactory.getLogger(RevokeFinalizer.class);
     private static final Duration RETRY_CAP = Duration.ofSeconds(15);
 
     private final KubernetesClient client;
@@ -51,7 +51,7 @@ final class Departures {
     /** A namespace that is deleted may lose the Secret first, and revoking takes the key. */
     private final Map<String, Material> lastHeld = new ConcurrentHashMap<>();
 
-    Departures(Platform platform, Secrets secrets, Revocations revocations, SecretLocks locks) {
+    RevokeFinalizer(Platform platform, Secrets secrets, Revocations revocations, SecretLocks locks) {
         this.client = platform.client();
 
         this.events = platform.events();

@@ -28,19 +28,19 @@ import java.util.function.Consumer;
  * <p>A lane opens one place wide, widens with each success and narrows to one again on trouble. So a server that is down
  * meets one caller, and one that limits our rate gets what it allows.
  */
-final class Turns {
+final class IssuanceQueue {
     /** A turn that lasts longer waits for a slow server, and gives its shared place to the other lanes. */
     static final Duration STUCK_AFTER = Duration.ofSeconds(1);
 
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(8);
     private static final Comparator<Ticket> ORDER =
-            Comparator.comparing(Ticket::urgency).thenComparingLong(Ticket::arrival);
+            Comparator.comparing(Ticket::priority).thenComparingLong(Ticket::arrival);
 
-    private final Places places;
+    private final ConcurrencyLimits places;
     private final Consumer<ResourceID> wake;
     private final Executor onceStuck;
     private final Clock clock;
-    private final Map<String, Lane> lanes = new HashMap<>();
+    private final Map<String, IssuerQueue> lanes = new HashMap<>();
     private final Map<ResourceID, Ticket> tickets = new HashMap<>();
 
     /** The first in line of each lane that has room. */
@@ -50,11 +50,11 @@ final class Turns {
     private boolean watchingForStuck;
     private long arrivals;
 
-    record Places(int perLane, int inAll) {}
+    record ConcurrencyLimits(int perLane, int inAll) {}
 
-    private record Ticket(ResourceID id, Lane lane, Urgency urgency, long arrival) {}
+    private record Ticket(ResourceID id, IssuerQueue lane, Priority priority, long arrival) {}
 
-    private static final class Lane {
+    private static final class IssuerQueue {
         final String name;
         final NavigableSet<Ticket> waiting = new TreeSet<>(ORDER);
         final Set<ResourceID> admitted = new HashSet<>();
@@ -63,16 +63,16 @@ final class Turns {
         int pauses;
         Instant pausedUntil = Instant.MIN;
 
-        Lane(String name) {
+        IssuerQueue(String name) {
             this.name = name;
         }
     }
 
-    Turns(Places places, Consumer<ResourceID> wake, Clock clock) {
+    IssuanceQueue(ConcurrencyLimits places, Consumer<ResourceID> wake, Clock clock) {
         this(places, wake, CompletableFuture.delayedExecutor(STUCK_AFTER.toMillis(), TimeUnit.MILLISECONDS), clock);
     }
 
-    Turns(Places places, Consumer<ResourceID> wake, Executor onceStuck, Clock clock) {
+    IssuanceQueue(ConcurrencyLimits places, Consumer<ResourceID> wake, Executor onceStuck, Clock clock) {
         this.places = places;
         this.wake = wake;
         this.onceStuck = onceStuck;
@@ -80,7 +80,7 @@ final class Turns {
     }
 
     /** Returns whether it is this Certificate's turn. If it is not, the Certificate keeps its place, or moves up a rank. */
-    boolean enter(ResourceID id, String name, Urgency urgency) {
+    boolean enter(ResourceID id, String name, Priority priority) {
         List<ResourceID> called;
         boolean admitted;
         synchronized (this) {
@@ -88,10 +88,10 @@ final class Turns {
             if (ticket != null && !ticket.lane().name.equals(name)) {
                 remove(id);
             }
-            Lane lane = lanes.computeIfAbsent(name, Lane::new);
+            IssuerQueue lane = lanes.computeIfAbsent(name, IssuerQueue::new);
             ticket = tickets.get(id);
-            if (ticket == null || (ticket.urgency().rank() != urgency.rank() && lane.waiting.remove(ticket))) {
-                var fresh = new Ticket(id, lane, urgency, arrivals++);
+            if (ticket == null || (ticket.priority().rank() != priority.rank() && lane.waiting.remove(ticket))) {
+                var fresh = new Ticket(id, lane, priority, arrivals++);
                 tickets.put(id, fresh);
                 lane.waiting.add(fresh);
             }
@@ -127,7 +127,7 @@ final class Turns {
         if (ticket == null) {
             return now.plus(least);
         }
-        Lane lane = ticket.lane();
+        IssuerQueue lane = ticket.lane();
         if (!now.isBefore(lane.pausedUntil)) {
             lane.pausedUntil = now.plus(Durations.max(least, Backoff.after(++lane.pauses, LONGEST_PAUSE)));
         }
@@ -163,7 +163,7 @@ final class Turns {
         if (ticket == null) {
             return;
         }
-        Lane lane = ticket.lane();
+        IssuerQueue lane = ticket.lane();
         lane.waiting.remove(ticket);
         lane.admitted.remove(id);
         sharedPlaces.remove(id);
@@ -174,7 +174,7 @@ final class Turns {
     }
 
     /** Brings the lane's entry in {@link #next} up to date. */
-    private void offer(Lane lane) {
+    private void offer(IssuerQueue lane) {
         lane.offered.ifPresent(next::remove);
         boolean open = lane.admitted.size() < lane.width && !clock.instant().isBefore(lane.pausedUntil);
         lane.offered = open && !lane.waiting.isEmpty() ? Optional.of(lane.waiting.first()) : Optional.empty();
@@ -200,7 +200,7 @@ final class Turns {
         return called;
     }
 
-    private Optional<Lane> laneOf(ResourceID id) {
+    private Optional<IssuerQueue> laneOf(ResourceID id) {
         return Optional.ofNullable(tickets.get(id)).map(Ticket::lane);
     }
 }

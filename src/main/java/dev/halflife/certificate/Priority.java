@@ -6,10 +6,10 @@ import java.util.Comparator;
 import java.util.Optional;
 
 /** A Certificate's place in a queue. However long a burst of first issuances has waited, it never delays what is about to lapse. */
-record Urgency(Rank rank, Instant deadline) implements Comparable<Urgency> {
+record Priority(Rank rank, Instant deadline) implements Comparable<Priority> {
     private static final Duration NEAR_EXPIRY = Duration.ofMinutes(5);
-    private static final Comparator<Urgency> ORDER =
-            Comparator.comparing(Urgency::rank).thenComparing(Urgency::deadline);
+    private static final Comparator<Priority> ORDER =
+            Comparator.comparing(Priority::rank).thenComparing(Priority::deadline);
 
     enum Rank {
         /** The Secret is unusable, or soon will be. */
@@ -21,19 +21,19 @@ record Urgency(Rank rank, Instant deadline) implements Comparable<Urgency> {
     }
 
     /** The end is that of the certificate in the Secret, if there is one. */
-    static Urgency of(Need.Kind need, Optional<Instant> end, Instant now) {
-        Urgency usual = switch (need) {
-            case LOST, REVOKED, UNTRUSTED -> new Urgency(Rank.PRESSING, now);
-            case FIRST, SPEC_CHANGED, REQUESTED, SUPERSEDED -> new Urgency(Rank.AWAITED, now);
-            case EXPIRED, DUE, CA_CHANGED -> new Urgency(Rank.ROUTINE, end.orElseThrow());
+    static Priority of(Need.Kind need, Optional<Instant> end, Instant now) {
+        Priority usual = switch (need) {
+            case LOST, REVOKED, UNTRUSTED -> new Priority(Rank.PRESSING, now);
+            case FIRST, SPEC_CHANGED, REQUESTED, SUPERSEDED -> new Priority(Rank.AWAITED, now);
+            case EXPIRED, DUE, CA_CHANGED -> new Priority(Rank.ROUTINE, end.orElseThrow());
         };
         return end.filter(time -> usual.rank != Rank.PRESSING && time.isBefore(now.plus(NEAR_EXPIRY)))
-                .map(time -> new Urgency(Rank.PRESSING, time))
+                .map(time -> new Priority(Rank.PRESSING, time))
                 .orElse(usual);
     }
 
     @Override
-    public int compareTo(Urgency other) {
+    public int compareTo(Priority other) {
         return ORDER.compare(this, other);
     }
 }

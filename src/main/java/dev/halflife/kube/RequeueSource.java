@@ -26,9 +26,9 @@ import org.slf4j.LoggerFactory;
  * When the objects of one kind are reconciled: on request, and at the time that each pass names. It also tells of
  * objects that are going. The SDK's own way to hear of those loses an object that is recreated at once.
  */
-public final class Wakeups<P extends HasMetadata> extends AbstractEventSource<Void, P>
+public final class RequeueSource<P extends HasMetadata> extends AbstractEventSource<Void, P>
         implements ResourceEventAware<P> {
-    private static final Logger log = LoggerFactory.getLogger(Wakeups.class);
+    private static final Logger log = LoggerFactory.getLogger(RequeueSource.class);
 
     /** Short, because a certificate may have little time left when the API server comes back. */
     private static final Duration API_SERVER_CAP = Duration.ofSeconds(8);
@@ -37,7 +37,7 @@ public final class Wakeups<P extends HasMetadata> extends AbstractEventSource<Vo
     private final Map<String, Integer> apiFailures = new ConcurrentHashMap<>();
     private final List<Consumer<P>> goneListeners = new CopyOnWriteArrayList<>();
 
-    public Wakeups(Clock clock) {
+    public RequeueSource(Clock clock) {
         super(Void.class);
         this.clock = clock;
     }

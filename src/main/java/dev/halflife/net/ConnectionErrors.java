@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 
 /** Reads why an HTTP call got no answer. */
-public final class Breakdown {
-    private Breakdown() {}
+public final class ConnectionErrors {
+    private ConnectionErrors() {}
 
     /** One of our own guards has ended it. */
     public static Optional<ProblemException> known(Throwable failure) {

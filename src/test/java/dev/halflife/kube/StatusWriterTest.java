@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 /** A real API server will not keep a cache behind, or fail one write, on demand. */
 @EnableKubernetesMockClient(https = false)
-class StatusesTest {
+class StatusWriterTest {
     private static final String PATH = "/apis/halflife.dev/v1/namespaces/shop/issuers/vault/status";
     private static final IssuerStatus STATUS =
             new IssuerStatus(1, List.of(), null, List.of(), "https://vault.test", null, null, List.of());
@@ -28,7 +28,7 @@ class StatusesTest {
     KubernetesMockServer server;
     KubernetesClient client;
     private KubernetesClient ours;
-    private Statuses<IssuerStatus> statuses;
+    private StatusWriter<IssuerStatus> statuses;
 
     @BeforeEach
     void connect() {
@@ -36,7 +36,7 @@ class StatusesTest {
                 .withConfig(client.getConfiguration())
                 .withKubernetesSerialization(ApiJson.serialization())
                 .build();
-        statuses = new Statuses<>(ours);
+        statuses = new StatusWriter<>(ours);
     }
 
     @AfterEach

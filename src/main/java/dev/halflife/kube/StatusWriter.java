@@ -12,14 +12,14 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Writes the status of one kind when it has changed, and knows its own writes while the cache still lags behind them. */
-public final class Statuses<T extends Conditioned> {
+public final class StatusWriter<T extends Conditioned> {
     private final DirectCalls calls;
     private final Map<ResourceID, Written<T>> written = new ConcurrentHashMap<>();
 
     /** The version is that of the write, or zero while the write is under way. */
     private record Written<T>(String uid, T status, BigInteger version) {}
 
-    public Statuses(KubernetesClient client) {
+    public StatusWriter(KubernetesClient client) {
         this.calls = new DirectCalls(client);
     }
 

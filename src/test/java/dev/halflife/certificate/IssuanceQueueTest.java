@@ -11,17 +11,18 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class TurnsTest {
+class IssuanceQueueTest {
     private final ManualClock clock = new ManualClock();
     private final List<String> woken = new ArrayList<>();
     private final List<Runnable> timers = new ArrayList<>();
-    private final Turns turns = new Turns(new Turns.Places(12, 16), id -> woken.add(id.getName()), timers::add, clock);
+    private final IssuanceQueue queue = new IssuanceQueue(
+            new IssuanceQueue.ConcurrencyLimits(12, 16), id -> woken.add(id.getName()), timers::add, clock);
 
     private boolean enter(String name, String issuer, int secondsLeft) {
-        return turns.enter(
+        return queue.enter(
                 new ResourceID(name),
                 issuer,
-                Urgency.of(Need.Kind.DUE, Optional.of(clock.instant().plusSeconds(secondsLeft)), clock.instant()));
+                Priority.of(Need.Kind.DUE, Optional.of(clock.instant().plusSeconds(secondsLeft)), clock.instant()));
     }
 
     @Test
@@ -29,7 +30,7 @@ class TurnsTest {
         assertThat(List.of(enter("first", "a", 900), enter("relaxed", "a", 600), enter("urgent", "a", 20)))
                 .containsExactly(true, false, false);
 
-        turns.leave(new ResourceID("first"));
+        queue.leave(new ResourceID("first"));
 
         assertThat(woken).containsExactly("urgent");
         assertThat(List.of(enter("newcomer", "a", 1), enter("urgent", "a", 20))).containsExactly(false, true);
@@ -46,20 +47,20 @@ class TurnsTest {
     void aLaneWidensWithSuccessUpToItsBoundAndNarrowsOnTrouble() {
         IntStream.range(0, 100).forEach(i -> enter("c" + i, "a", i));
         for (int i = 0; i < 30; i++) {
-            turns.succeeded(new ResourceID("c" + i));
-            turns.leave(new ResourceID("c" + i));
+            queue.succeeded(new ResourceID("c" + i));
+            queue.leave(new ResourceID("c" + i));
         }
         assertThat(woken).hasSize(29 + 12);
 
-        turns.troubled(new ResourceID("c30"));
-        turns.leave(new ResourceID("c30"));
+        queue.troubled(new ResourceID("c30"));
+        queue.leave(new ResourceID("c30"));
         assertThat(woken).hasSize(29 + 12);
     }
 
     @Test
     void aPauseHoldsForTheWholeLane() {
         enter("throttled", "a", 60);
-        turns.pause(new ResourceID("throttled"), Duration.ofSeconds(3));
+        queue.pause(new ResourceID("throttled"), Duration.ofSeconds(3));
         assertThat(enter("other", "a", 90)).isFalse();
 
         clock.advance(Duration.ofSeconds(3));
@@ -75,8 +76,8 @@ class TurnsTest {
         woken.clear();
         assertThat(enter("urgent", "issuer99", 60)).isFalse();
 
-        turns.leave(new ResourceID("new16"));
-        turns.leave(new ResourceID("new17"));
+        queue.leave(new ResourceID("new16"));
+        queue.leave(new ResourceID("new17"));
 
         assertThat(woken).containsExactly("urgent", "new32");
     }
@@ -88,7 +89,7 @@ class TurnsTest {
         enterFirst("new", "a");
 
         enter("renewal", "a", 200);
-        turns.leave(new ResourceID("running"));
+        queue.leave(new ResourceID("running"));
 
         assertThat(woken).containsExactly("renewal");
     }
@@ -98,13 +99,13 @@ class TurnsTest {
         IntStream.range(0, 16).forEach(i -> enter("hanging" + i, "dead" + i, 10));
         assertThat(enter("healthy", "b", 60)).isFalse();
 
-        clock.advance(Turns.STUCK_AFTER);
+        clock.advance(IssuanceQueue.STUCK_AFTER);
         timers.remove(0).run();
 
         assertThat(woken).containsExactly("healthy");
     }
 
     private void enterFirst(String name, String issuer) {
-        turns.enter(new ResourceID(name), issuer, Urgency.of(Need.Kind.FIRST, Optional.empty(), clock.instant()));
+        queue.enter(new ResourceID(name), issuer, Priority.of(Need.Kind.FIRST, Optional.empty(), clock.instant()));
     }
 }
