@@ -13,6 +13,7 @@ import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Issuers;
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RequeueSource;
 import dev.halflife.kube.StatusWriter;
@@ -32,9 +33,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /** Visits Vault, publishes the bundle, and reports. */
@@ -56,17 +55,9 @@ public final class CARootReconciler implements Reconciler<CARoot> {
     private final Clock clock;
     private final RequeueSource<CARoot> requeues;
 
-    /** For each CARoot, how many passes in a row have got no further. */
-    private final Map<String, Integer> fruitless = new ConcurrentHashMap<>();
+    private final ObjectStates<CARootState> states = new ObjectStates<>(CARootState::new);
 
-    private final Map<String, PhaseProgress> progress = new ConcurrentHashMap<>();
-
-    public CARootReconciler(
-            Platform platform,
-            TrustTargets targets,
-            VaultSessions sessions,
-            Pods pods,
-            StatusWriter<CARootStatus> statuses) {
+    public CARootReconciler(Platform platform, TrustTargets targets, VaultSessions sessions, Pods pods) {
         this.client = platform.client();
         this.roots = platform.roots();
         this.issuers = platform.issuers();
@@ -74,17 +65,16 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         this.clock = platform.clock();
         this.targets = targets;
         this.pods = pods;
-        this.steward = new Steward(sessions, roots, platform.references(), clock);
-        this.statuses = statuses;
-        this.requeues = new RequeueSource<>(clock);
+        this.steward = new Steward(states, sessions, roots, platform.references(), clock);
+        this.statuses = new StatusWriter<>(client, CARootStatus.class, states);
+        this.requeues = new RequeueSource<>(states, clock);
         targets.onChange(name -> requeues.wake(new ResourceID(name)));
         roots.onChange(name -> new Family(roots.all()).concernedBy(name).forEach(requeues::wake));
-        requeues.onGone(root -> {
-            steward.forget(root);
-            statuses.forget(root);
-            fruitless.remove(root.uid());
-            progress.remove(root.uid());
-        });
+        requeues.onGone(sessions::forget);
+    }
+
+    public StatusWriter<CARootStatus> statuses() {
+        return statuses;
     }
 
     @Override
@@ -124,9 +114,11 @@ public final class CARootReconciler implements Reconciler<CARoot> {
                 root, family.ancestorsOf(root), root.spec().parentName().flatMap(roots::published));
         List<CARoot> line = Stream.concat(Stream.of(root), family.descendantsOf(root).stream())
                 .toList();
-        PhaseProgress done = progress.compute(
-                root.uid(),
-                (uid, known) -> known != null && known.isFor(last) ? known : new PhaseProgress(last, pods, clock));
+        CARootState state = states.of(root);
+        PhaseProgress done = Optional.ofNullable(state.progress)
+                .filter(known -> known.isFor(last))
+                .orElseGet(() -> new PhaseProgress(last, pods, clock));
+        state.progress = done;
         var survey = new Survey(
                 client,
                 issuers,
@@ -172,10 +164,11 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         announce(root, last, status);
         boolean waitsForOthers =
                 status.trouble().isPresent() || !status.blockers().isEmpty();
-        int passes = fruitless.merge(root.uid(), 1, (count, one) -> last.equals(Optional.of(status)) ? count + 1 : 1);
+        CARootState state = states.of(root);
+        state.unchangedPasses = last.equals(Optional.of(status)) ? state.unchangedPasses + 1 : 1;
         // While its gate is open a rotation still looks again soon, in case a leaf from the old CA was on its way.
         Duration pause = waitsForOthers || status.phase() == Phase.Retiring
-                ? Backoff.after(passes, USUAL_INTERVAL)
+                ? Backoff.after(state.unchangedPasses, USUAL_INTERVAL)
                 : USUAL_INTERVAL;
         Instant usual = clock.instant().plus(pause);
         return until.filter(usual::isAfter).orElse(usual);

@@ -10,6 +10,7 @@ import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Authority;
 import dev.halflife.kube.CaRoots;
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.References;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.PkiException;
@@ -26,7 +27,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,9 +41,15 @@ final class Steward {
     private final CaRoots roots;
     private final References references;
     private final Clock clock;
-    private final Map<String, Unimported> unimported = new ConcurrentHashMap<>();
+    private final ObjectStates<CARootState> states;
 
-    Steward(VaultSessions sessions, CaRoots roots, References references, Clock clock) {
+    Steward(
+            ObjectStates<CARootState> states,
+            VaultSessions sessions,
+            CaRoots roots,
+            References references,
+            Clock clock) {
+        this.states = states;
         this.sessions = sessions;
         this.roots = roots;
         this.references = references;
@@ -81,11 +87,6 @@ final class Steward {
             log.debug("{}: cannot read the CRL: {}", root.describe(), e.getMessage());
             return Optional.empty();
         }
-    }
-
-    void forget(CARoot root) {
-        sessions.forget(root);
-        unimported.remove(root.uid());
     }
 
     private Standing observe(
@@ -137,7 +138,7 @@ final class Steward {
                 vault,
                 name -> roots.find(name).map(parent -> VaultAdmin.of(parent, sessions)),
                 remembered.pending(),
-                unimported.computeIfAbsent(root.uid(), uid -> new Unimported()),
+                states.of(root).unimported,
                 references,
                 clock);
         List<Authority> known = remembered.authorities();
@@ -163,7 +164,7 @@ final class Steward {
             }
             if (step instanceof Step.Rest rest) {
                 if (problem.isEmpty()) {
-                    unimported.remove(root.uid());
+                    states.of(root).unimported = new Unimported();
                 }
                 Optional<CaMaker.Pending> pending =
                         maker.pending().filter(kept -> lineage.pendingKey().isPresent());

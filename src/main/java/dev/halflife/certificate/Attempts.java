@@ -2,6 +2,7 @@ package dev.halflife.certificate;
 
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Workers;
 import dev.halflife.signer.Throttled;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
@@ -47,23 +48,25 @@ final class Attempts {
     private final Clock clock;
     private final IssuanceQueue queue;
     private final Keys keys;
-    private final Repairs repairs = new Repairs();
+    private final ObjectStates<CertificateState> states;
     private final SecretLocks locks;
 
     Attempts(
+            ObjectStates<CertificateState> states,
             Observer observer,
             Issuing issuing,
             Setbacks setbacks,
             SecretLocks locks,
             Consumer<ResourceID> wake,
             Clock clock) {
+        this.states = states;
         this.observer = observer;
         this.issuing = issuing;
         this.setbacks = setbacks;
         this.locks = locks;
         this.clock = clock;
         this.queue = new IssuanceQueue(AT_ONCE, wake, clock);
-        this.keys = new Keys(wake, clock);
+        this.keys = new Keys(states, wake, clock);
     }
 
     Outcome attempt(Observed seen, Need need) {
@@ -91,16 +94,10 @@ final class Attempts {
         queue.leave(id);
     }
 
-    void forget(ResourceID id) {
-        standDown(id);
-        keys.discard(id);
-        repairs.forget(id);
-        issuing.forget(id);
-    }
-
     private Optional<Outcome> heldBack(Observed seen, Need need, Instant now) {
-        Optional<Instant> nextRepair =
-                need.kind() == Need.Kind.LOST ? repairs.notBefore(seen.id(), now) : Optional.empty();
+        Optional<Instant> nextRepair = need.kind() == Need.Kind.LOST
+                ? states.of(seen.certificate()).repairs.notBefore(now)
+                : Optional.empty();
         return nextRepair
                 .map(time -> Outcome.stuck(seen, Repairs.slowedDown(seen), time))
                 .or(() -> setbacks.standing(seen)
@@ -144,16 +141,17 @@ final class Attempts {
         boolean repair = issue.need().kind() == Need.Kind.LOST;
         // A Secret is often lost because its namespace is being deleted.
         if (repair
-                || setbacks.last(seen.id())
+                || setbacks.last(seen)
                         .filter(last -> mayFailToWrite(last.problem().reason()))
                         .isPresent()) {
             issuing.rehearse(seen);
         }
         Outcome outcome = issuing.issue(seen, issue.need(), () -> keys.draft(seen));
         if (outcome.issued().isPresent()) {
-            keys.discard(seen.id());
+            CertificateState state = states.of(seen.certificate());
+            state.unusedKey = null;
             if (repair) {
-                repairs.count(seen.id(), clock.instant());
+                state.repairs.count(clock.instant());
             }
         }
         return outcome;

@@ -10,6 +10,7 @@ import dev.halflife.api.Reason;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RequeueSource;
 import dev.halflife.kube.StatusWriter;
@@ -44,7 +45,8 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private static final Duration ISSUER_MAY_FOLLOW = Duration.ofSeconds(3);
 
     private final RequeueSource<Certificate> requeues;
-    private final Setbacks setbacks = new Setbacks();
+    private final ObjectStates<CertificateState> states = new ObjectStates<>(CertificateState::new);
+    private final Setbacks setbacks = new Setbacks(states);
 
     private final Observer observer;
     private final Issuing issuing;
@@ -57,31 +59,30 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private final Events events;
     private final Clock clock;
 
-    public CertificateReconciler(
-            Platform platform, Secrets secrets, Signers signers, Pods pods, StatusWriter<CertificateStatus> statuses) {
+    public CertificateReconciler(Platform platform, Secrets secrets, Signers signers, Pods pods) {
         var locks = new SecretLocks();
         this.clock = platform.clock();
         this.events = platform.events();
-        this.statuses = statuses;
-        this.requeues = new RequeueSource<>(clock);
-        this.revocations = new Revocations(platform, signers);
+        this.statuses = new StatusWriter<>(platform.client(), CertificateStatus.class, states);
+        this.requeues = new RequeueSource<>(states, clock);
+        this.revocations = new Revocations(platform, signers, states);
         this.observer = new Observer(platform, secrets, signers, revocations, requeues);
-        this.issuing = new Issuing(observer, secrets, signers, clock);
-        this.attempts = new Attempts(observer, issuing, setbacks, locks, requeues::wake, clock);
+        this.issuing = new Issuing(states, observer, secrets, signers, clock);
+        this.attempts = new Attempts(states, observer, issuing, setbacks, locks, requeues::wake, clock);
         this.finalizer = new RevokeFinalizer(platform, secrets, revocations, locks);
         this.restarts = new Restarts(platform.client(), clock);
         this.refreshes = new PodRefreshes(pods, new PodWatches(pods, requeues::wake, platform.workers(), clock), clock);
         requeues.onGone(finalizer::onGone);
         requeues.onGone(certificate -> {
-            attempts.forget(ResourceID.fromResource(certificate));
-            setbacks.clear(ResourceID.fromResource(certificate));
-            restarts.forget(ResourceID.fromResource(certificate));
-            refreshes.forget(ResourceID.fromResource(certificate));
-            revocations.forget(certificate);
-            statuses.forget(certificate);
+            attempts.standDown(ResourceID.fromResource(certificate));
+            refreshes.releaseWatch(ResourceID.fromResource(certificate));
         });
         CertificateMetrics.register(
                 platform.metrics(), () -> requeues.isRunning() ? observer.all() : Stream.empty(), clock);
+    }
+
+    public StatusWriter<CertificateStatus> statuses() {
+        return statuses;
     }
 
     @Override
@@ -160,7 +161,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         try {
             Observed seen = outcome.issued().isPresent() ? outcome.seen() : issuing.rerender(outcome.seen());
             if (outcome.retryAt().isEmpty()) {
-                setbacks.clear(seen.id());
+                setbacks.clear(seen);
             }
             return outcome.with(seen);
         } catch (ProblemException | PkiException e) {
@@ -170,9 +171,10 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     private Instant report(Outcome outcome) {
         Certificate certificate = outcome.seen().certificate();
+        CertificateState state = states.of(certificate);
         var report = reportOn(certificate);
-        PodRefreshes.Result refreshed = refreshes.carryOut(outcome.seen(), report.earlierWarnings());
-        Restarts.Result restarted = restarts.carryOut(outcome.seen());
+        PodRefreshes.Result refreshed = refreshes.carryOut(outcome.seen(), state, report.earlierWarnings());
+        Restarts.Result restarted = restarts.carryOut(outcome.seen(), state);
         report.status(outcome, restarted, refreshed.warnings())
                 .ifPresent(status -> publish(report, status, outcome.issued()));
         return Stream.of(refreshed.recheckAt(), restarted.recheckAt(), revocations.retryAt(certificate))
@@ -184,7 +186,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         if (failure instanceof KubernetesClientException) {
             throw failure;
         }
-        refreshes.forget(ResourceID.fromResource(certificate));
+        refreshes.releaseWatch(ResourceID.fromResource(certificate));
         var report = reportOn(certificate);
         publish(report, report.failed(Failures.of(failure)), Optional.empty());
         return report.now().plus(Backoff.LONGEST);

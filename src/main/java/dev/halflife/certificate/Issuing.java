@@ -4,6 +4,7 @@ import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import dev.halflife.pki.Digests;
@@ -15,14 +16,12 @@ import dev.halflife.signer.Signer;
 import dev.halflife.signer.Signers;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -37,10 +36,10 @@ final class Issuing {
     private final Secrets secrets;
     private final Signers signers;
     private final Clock clock;
-    private final Repairs rewrites = new Repairs();
-    private final Map<ResourceID, Long> rewrittenFor = new ConcurrentHashMap<>();
+    private final ObjectStates<CertificateState> states;
 
-    Issuing(Observer observer, Secrets secrets, Signers signers, Clock clock) {
+    Issuing(ObjectStates<CertificateState> states, Observer observer, Secrets secrets, Signers signers, Clock clock) {
+        this.states = states;
         this.observer = observer;
         this.secrets = secrets;
         this.signers = signers;
@@ -114,21 +113,17 @@ final class Issuing {
         return write(seen, wanted, seen.material().get());
     }
 
-    void forget(ResourceID id) {
-        rewrites.forget(id);
-        rewrittenFor.remove(id);
-    }
-
     /** Against a writer that keeps undoing them, each would also be a restart. An edit of the spec starts afresh. */
     private void paceRewrite(Observed seen) {
-        Long generation = seen.certificate().generation();
-        if (!generation.equals(rewrittenFor.put(seen.id(), generation))) {
-            rewrites.forget(seen.id());
+        CertificateState state = states.of(seen.certificate());
+        if (state.rewrittenForGeneration != seen.certificate().generation()) {
+            state.rewrittenForGeneration = seen.certificate().generation();
+            state.rewrites.refill();
         }
-        if (rewrites.notBefore(seen.id(), clock.instant()).isPresent()) {
+        if (state.rewrites.notBefore(clock.instant()).isPresent()) {
             throw new ProblemException(Repairs.slowedDown(seen));
         }
-        rewrites.count(seen.id(), clock.instant());
+        state.rewrites.count(clock.instant());
     }
 
     /** If somebody touched the Secret while Vault was signing, the certificate is still good for their version of it. */

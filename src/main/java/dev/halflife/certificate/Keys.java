@@ -1,13 +1,12 @@
 package dev.halflife.certificate;
 
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.KeyType;
 import dev.halflife.signer.Application;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Clock;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /**
@@ -16,9 +15,10 @@ import java.util.function.Consumer;
  */
 final class Keys {
     private final IssuanceQueue queue;
-    private final Map<ResourceID, Key> unused = new ConcurrentHashMap<>();
+    private final ObjectStates<CertificateState> states;
 
-    Keys(Consumer<ResourceID> wake, Clock clock) {
+    Keys(ObjectStates<CertificateState> states, Consumer<ResourceID> wake, Clock clock) {
+        this.states = states;
         int cores = Runtime.getRuntime().availableProcessors();
         queue = new IssuanceQueue(new IssuanceQueue.ConcurrencyLimits(cores, cores), wake, clock);
     }
@@ -37,7 +37,7 @@ final class Keys {
             return false;
         }
         try {
-            unused.put(id, type.generate());
+            states.of(seen.certificate()).unusedKey = type.generate();
             queue.succeeded(id);
             return true;
         } finally {
@@ -58,13 +58,9 @@ final class Keys {
         queue.leave(id);
     }
 
-    void discard(ResourceID id) {
-        unused.remove(id);
-    }
-
     private Optional<Key> existing(Observed seen) {
         return seen.keptKey()
-                .or(() -> Optional.ofNullable(unused.get(seen.id()))
+                .or(() -> Optional.ofNullable(states.of(seen.certificate()).unusedKey)
                         .filter(key -> key.type().equals(seen.request().keyType())));
     }
 }

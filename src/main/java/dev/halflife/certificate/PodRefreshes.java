@@ -19,10 +19,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,14 +38,13 @@ final class PodRefreshes {
     private final PodWatches watches;
 
     private final Clock clock;
-    private final Map<ResourceID, Progress> progress = new ConcurrentHashMap<>();
 
     record Result(List<String> warnings, Optional<Instant> recheckAt) {
         static final Result NONE = new Result(List.of(), Optional.empty());
     }
 
     /** How far one order has come. It saves calls: the annotations on the pods are what outlasts a crash. */
-    private static final class Progress {
+    static final class Progress {
         final Optional<RefreshOrder> order;
         final Set<String> annotated = new HashSet<>();
         Optional<String> failure = Optional.empty();
@@ -73,7 +70,7 @@ final class PodRefreshes {
     }
 
     /** The earlier warnings are those in the Certificate's status. */
-    Result carryOut(Observed seen, List<String> earlierWarnings) {
+    Result carryOut(Observed seen, CertificateState state, List<String> earlierWarnings) {
         Optional<RefreshOrder> order = seen.material()
                 .flatMap(held -> seen.secret())
                 .flatMap(secret -> RefreshOrder.openOn(secret, clock.instant()));
@@ -81,11 +78,14 @@ final class PodRefreshes {
         List<String> standing =
                 earlierWarnings.stream().filter(PodWarnings::isOfNeverUpdated).toList();
         if (order.isEmpty() && shortMargin.isEmpty() && standing.isEmpty()) {
-            forget(seen.id());
+            state.podRefresh = null;
+            releaseWatch(seen.id());
             return Result.NONE;
         }
-        Progress done = progress.compute(
-                seen.id(), (id, known) -> known != null && known.order.equals(order) ? known : new Progress(order));
+        Progress done = Optional.ofNullable(state.podRefresh)
+                .filter(known -> known.order.equals(order))
+                .orElseGet(() -> new Progress(order));
+        state.podRefresh = done;
         Answer answer = podsOf(seen, done);
         if (answer instanceof Answer.Known known) {
             order.ifPresent(open -> annotate(seen, known.pods(), open, done));
@@ -107,8 +107,7 @@ final class PodRefreshes {
         return new Result(standing, Optional.empty());
     }
 
-    void forget(ResourceID id) {
-        progress.remove(id);
+    void releaseWatch(ResourceID id) {
         watches.release(id);
     }
 

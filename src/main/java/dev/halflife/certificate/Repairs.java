@@ -2,12 +2,9 @@ package dev.halflife.certificate;
 
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
-import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** Bounds how fast one Secret is repaired. Against another controller that writes it too, every repair is a signing. */
 final class Repairs {
@@ -15,7 +12,7 @@ final class Repairs {
     static final Duration THEN_EVERY = Duration.ofSeconds(30);
 
     /** Each repair moves a Certificate's mark on by {@link #THEN_EVERY}, and the mark may be only so far ahead. */
-    private final Map<ResourceID, Instant> marks = new ConcurrentHashMap<>();
+    private Instant mark = Instant.EPOCH;
 
     static Problem slowedDown(Observed seen) {
         return Reason.SECRET_CONFLICT.problem(
@@ -24,17 +21,15 @@ final class Repairs {
     }
 
     /** When the next repair is allowed, unless that is now. */
-    Optional<Instant> notBefore(ResourceID id, Instant now) {
-        return Optional.ofNullable(marks.get(id))
-                .map(mark -> mark.minus(THEN_EVERY.multipliedBy(AT_ONCE - 1L)))
-                .filter(now::isBefore);
+    Optional<Instant> notBefore(Instant now) {
+        return Optional.of(mark.minus(THEN_EVERY.multipliedBy(AT_ONCE - 1L))).filter(now::isBefore);
     }
 
-    void count(ResourceID id, Instant now) {
-        marks.compute(id, (key, mark) -> (mark == null || mark.isBefore(now) ? now : mark).plus(THEN_EVERY));
+    void count(Instant now) {
+        mark = (mark.isBefore(now) ? now : mark).plus(THEN_EVERY);
     }
 
-    void forget(ResourceID id) {
-        marks.remove(id);
+    void refill() {
+        mark = Instant.EPOCH;
     }
 }

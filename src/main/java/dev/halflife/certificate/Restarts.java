@@ -8,14 +8,11 @@ import dev.halflife.kube.Restart;
 import dev.halflife.kube.Workload;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,7 +23,6 @@ final class Restarts {
 
     private final KubernetesClient client;
     private final Clock clock;
-    private final Map<ResourceID, Result> results = new ConcurrentHashMap<>();
 
     /**
      * It stands until the order changes or, if it has warnings, until the time to look again.
@@ -45,16 +41,16 @@ final class Restarts {
         this.clock = clock;
     }
 
-    Result carryOut(Observed seen) {
+    Result carryOut(Observed seen, CertificateState state) {
         List<RestartTarget> targets = seen.spec().rolloutRestartTargets();
         if (targets.isEmpty() || seen.material().isEmpty()) {
-            forget(seen.id());
+            state.restarted = Result.NONE;
             return Result.NONE;
         }
         Optional<Restart> restart = seen.secret().flatMap(Restart::of);
-        List<?> order = List.of(seen.certificate().uid(), targets, restart);
-        Optional<Result> last = Optional.ofNullable(results.get(seen.id()))
-                .filter(known -> known.order().equals(order));
+        List<?> order = List.of(targets, restart);
+        Optional<Result> last =
+                Optional.of(state.restarted).filter(known -> known.order().equals(order));
         if (last.isPresent()
                 && last.get().recheckAt().map(clock.instant()::isBefore).orElse(true)) {
             return last.get();
@@ -82,12 +78,8 @@ final class Restarts {
                         ? Optional.empty()
                         : Optional.of(clock.instant().plus(Backoff.after(failures, LONGEST_RECHECK))),
                 restart.map(Restart::at).filter(at -> warnings.stream().noneMatch(Warning::stillOwed)));
-        results.put(seen.id(), result);
+        state.restarted = result;
         return result;
-    }
-
-    void forget(ResourceID id) {
-        results.remove(id);
     }
 
     /** Returns a warning if it could not be done. */

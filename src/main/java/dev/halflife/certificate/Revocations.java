@@ -9,6 +9,7 @@ import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Issuers;
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
@@ -17,9 +18,7 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 
 /** Revokes certificates: for a Certificate that is going, and when the revoke annotation names the present serial. */
@@ -31,15 +30,13 @@ final class Revocations {
     private final PendingRevocationSecrets stored;
     private final Events events;
     private final Clock clock;
-    private final Map<String, Pending> pending = new ConcurrentHashMap<>();
-
-    /** Stands in for status.revokedSerial until that is written. */
-    private final Map<String, String> done = new ConcurrentHashMap<>();
+    private final ObjectStates<CertificateState> states;
 
     /** It holds the key, so that the request outlasts a renewal that comes while Vault refuses. */
-    private record Pending(Material held, boolean isStored, int failures, Instant retryAt) {}
+    record Pending(Material held, boolean isStored, int failures, Instant retryAt) {}
 
-    Revocations(Platform platform, Signers signers) {
+    Revocations(Platform platform, Signers signers, ObjectStates<CertificateState> states) {
+        this.states = states;
         this.issuers = platform.issuers();
         this.events = platform.events();
         this.clock = platform.clock();
@@ -49,12 +46,12 @@ final class Revocations {
 
     /** The serial that was last revoked on request. */
     Optional<String> lastSerial(Certificate certificate) {
-        return Optional.ofNullable(done.get(certificate.uid()))
+        return Optional.ofNullable(states.of(certificate).revokedSerial)
                 .or(() -> certificate.status().map(CertificateStatus::revokedSerial));
     }
 
     Optional<Instant> retryAt(Certificate certificate) {
-        return Optional.ofNullable(pending.get(certificate.uid())).map(Pending::retryAt);
+        return Optional.ofNullable(states.of(certificate).pendingRevocation).map(Pending::retryAt);
     }
 
     void honourRequest(Observed seen) {
@@ -67,7 +64,7 @@ final class Revocations {
                 && !candidate.held().leaf().expiredAt(now);
         Optional<Pending> inSecret =
                 seen.material().map(held -> new Pending(held, false, 0, now)).filter(isAskedFor);
-        Optional<Pending> earlier = Optional.ofNullable(pending.get(certificate.uid()))
+        Optional<Pending> earlier = Optional.ofNullable(states.of(certificate).pendingRevocation)
                 .or(() -> wanted || Report.showsPendingRevocation(certificate)
                         ? stored.load(certificate).map(held -> new Pending(held, true, 0, now))
                         : Optional.empty());
@@ -80,12 +77,7 @@ final class Revocations {
                 && open.filter(Pending::isStored).isEmpty()) {
             stored.delete(certificate);
         }
-        pending.compute(certificate.uid(), (uid, before) -> open.orElse(null));
-    }
-
-    void forget(Certificate certificate) {
-        pending.remove(certificate.uid());
-        done.remove(certificate.uid());
+        states.of(certificate).pendingRevocation = open.orElse(null);
     }
 
     void revoke(Certificate certificate, Material held) {
@@ -106,7 +98,7 @@ final class Revocations {
         String serial = open.held().leaf().serialText();
         try {
             revoke(certificate, open.held());
-            done.put(certificate.uid(), serial);
+            states.of(certificate).revokedSerial = serial;
             return Optional.empty();
         } catch (ProblemException | KubernetesClientException e) {
             if (open.failures() == 0) {

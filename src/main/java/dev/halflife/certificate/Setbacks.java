@@ -6,14 +6,12 @@ import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.signer.Deferred;
-import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** Remembers each Certificate's last failure, so that a stray event does not cut its backoff short, but a real change does. */
 final class Setbacks {
@@ -21,18 +19,22 @@ final class Setbacks {
     private static final Duration AFTER_DEAD_END = Duration.ofMinutes(10);
     private static final Duration SOONEST_AFTER_DEAD_END = Duration.ofSeconds(10);
 
-    private final Map<ResourceID, Setback> setbacks = new ConcurrentHashMap<>();
+    private final ObjectStates<CertificateState> states;
 
     record Setback(List<?> circumstances, int count, Problem problem, Instant retryAt) {}
 
+    Setbacks(ObjectStates<CertificateState> states) {
+        this.states = states;
+    }
+
     /** The last failure, whatever has changed since. */
-    Optional<Setback> last(ResourceID id) {
-        return Optional.ofNullable(setbacks.get(id));
+    Optional<Setback> last(Observed seen) {
+        return Optional.ofNullable(states.of(seen.certificate()).setback);
     }
 
     /** The last failure, if nothing has changed that could make the next attempt go differently. */
     Optional<Setback> standing(Observed seen) {
-        return last(seen.id()).filter(setback -> setback.circumstances().equals(circumstances(seen)));
+        return last(seen).filter(setback -> setback.circumstances().equals(circumstances(seen)));
     }
 
     Outcome record(Observed seen, RuntimeException failure, Instant now) {
@@ -47,12 +49,12 @@ final class Setbacks {
                                 ? left.map(time -> Durations.max(SOONEST_AFTER_DEAD_END, time.dividedBy(3)))
                                         .orElse(seen.material().isPresent() ? Backoff.LONGEST : AFTER_DEAD_END)
                                 : Backoff.after(count, cap(problem.reason(), left)));
-        setbacks.put(seen.id(), new Setback(circumstances(seen), count, problem, retryAt));
+        states.of(seen.certificate()).setback = new Setback(circumstances(seen), count, problem, retryAt);
         return Outcome.stuck(seen, problem, retryAt);
     }
 
-    void clear(ResourceID id) {
-        setbacks.remove(id);
+    void clear(Observed seen) {
+        states.of(seen.certificate()).setback = null;
     }
 
     private static Duration cap(Reason reason, Optional<Duration> left) {
@@ -68,7 +70,6 @@ final class Setbacks {
     private static List<?> circumstances(Observed seen) {
         Certificate certificate = seen.certificate();
         return List.of(
-                certificate.uid(),
                 certificate.generation(),
                 certificate.renewToken(),
                 seen.issuer().map(issuer -> issuer.getMetadata().getResourceVersion()),

@@ -5,8 +5,6 @@ import dev.halflife.api.AcmeIssuer;
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.ApiResource;
 import dev.halflife.api.CARoot;
-import dev.halflife.api.CARootStatus;
-import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.ClusterIssuer;
 import dev.halflife.api.Conditioned;
 import dev.halflife.api.Issuer;
@@ -23,10 +21,12 @@ import dev.halflife.certificate.Secrets;
 import dev.halflife.issuer.Findings;
 import dev.halflife.issuer.IssuerMetrics;
 import dev.halflife.issuer.IssuerReconciler;
+import dev.halflife.issuer.IssuerState;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Issuers;
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.ReferencedSecrets;
 import dev.halflife.kube.References;
@@ -104,11 +104,8 @@ final class Controllers implements AutoCloseable {
         Watch<Secret> ourSecrets = kept(scope.watch(Secret.class, OURS + "," + shard.selector()));
         var secrets = new Secrets(client, ourSecrets, new ReferencedSecrets(scope, ourSecrets, clock));
         var pods = new Pods(client);
-        var certificateStatuses = new StatusWriter<CertificateStatus>(client);
-        register(
-                new CertificateReconciler(platform, secrets, signers, pods, certificateStatuses),
-                certificateStatuses,
-                true);
+        var certificates = new CertificateReconciler(platform, secrets, signers, pods);
+        register(certificates, certificates.statuses(), true);
         routes = shard.isNamed()
                 ? Optional.empty()
                 : Optional.of(new RouteReconciler(scope, platform.events(), settings.clusterDomain()));
@@ -116,16 +113,17 @@ final class Controllers implements AutoCloseable {
         if (scope.isClusterWide() && !shard.isNamed()) {
             var targets = new TrustTargets(
                     client, platform.namespaces(), kept(scope.watch(ConfigMap.class, OURS)), platform.roots());
-            var rootStatuses = new StatusWriter<CARootStatus>(client);
-            register(new CARootReconciler(platform, targets, sessions, pods, rootStatuses), rootStatuses, false);
+            var caRoots = new CARootReconciler(platform, targets, sessions, pods);
+            register(caRoots, caRoots.statuses(), false);
             CARootMetrics.register(metrics, platform.roots());
         }
     }
 
     private Signers registerIssuers(Platform platform, VaultSigners vault, AcmeSigners acme) {
         Clock clock = platform.clock();
-        var namespaced = new RequeueSource<Issuer>(clock);
-        var clusterScoped = new RequeueSource<ClusterIssuer>(clock);
+        var states = new ObjectStates<>(IssuerState::new);
+        var namespaced = new RequeueSource<Issuer>(states, clock);
+        var clusterScoped = new RequeueSource<ClusterIssuer>(states, clock);
         Consumer<AnyIssuer> probeNow = issuer -> (issuer instanceof Issuer ? namespaced : clusterScoped).wake(issuer);
         platform.roots().onChange(name -> platform.issuers().trusting(name).forEach(probeNow));
 
@@ -140,14 +138,17 @@ final class Controllers implements AutoCloseable {
                             : vault.of(issuer, (VaultIssuer) source, alarms);
                 },
                 probeNow);
-        var statuses = new StatusWriter<IssuerStatus>(platform.client());
+        var statuses = new StatusWriter<>(platform.client(), IssuerStatus.class, states);
         // A shard probes too, to keep its tokens and read the CRLs. If it wrote what it found, two views would fight
         // over status.
         Findings findings =
                 shard.isNamed() ? Findings.UNTOLD : new Findings.Published(statuses, platform.events(), clock);
-        register(new IssuerReconciler.ForIssuers(signers, namespaced, findings, clock), statuses, true);
+        register(new IssuerReconciler.ForIssuers(signers, namespaced, states, findings, clock), statuses, true);
         if (platform.issuers().clusterScoped().isOn()) {
-            register(new IssuerReconciler.ForClusterIssuers(signers, clusterScoped, findings, clock), statuses, false);
+            register(
+                    new IssuerReconciler.ForClusterIssuers(signers, clusterScoped, states, findings, clock),
+                    statuses,
+                    false);
         }
         if (!shard.isNamed()) {
             IssuerMetrics.register(platform.metrics(), platform.issuers());

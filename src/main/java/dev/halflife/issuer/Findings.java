@@ -24,8 +24,6 @@ public interface Findings {
 
     default void failing(AnyIssuer issuer, Problem problem) {}
 
-    default void forget(AnyIssuer issuer) {}
-
     /** Into status and Events. */
     record Published(StatusWriter<IssuerStatus> statuses, Events events, Clock clock) implements Findings {
         @Override
@@ -45,11 +43,6 @@ public interface Findings {
         @Override
         public void failing(AnyIssuer issuer, Problem problem) {
             publish(issuer, report -> report.failing(problem));
-        }
-
-        @Override
-        public void forget(AnyIssuer issuer) {
-            statuses.forget(issuer);
         }
 
         private void publish(AnyIssuer issuer, Function<IssuerReport, IssuerStatus> derive) {

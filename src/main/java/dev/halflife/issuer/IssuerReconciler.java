@@ -6,6 +6,7 @@ import dev.halflife.api.Durations;
 import dev.halflife.api.Issuer;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.RequeueSource;
 import dev.halflife.signer.Signer;
 import dev.halflife.signer.Signers;
@@ -20,8 +21,6 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Probes one kind of issuer on a timer. While it is not Ready its Certificates leave the server alone, so an outage
@@ -37,18 +36,20 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
     private final RequeueSource<T> requeues;
     private final Findings findings;
     private final Clock clock;
-    private final Map<String, Integer> failures = new ConcurrentHashMap<>();
+    private final ObjectStates<IssuerState> states;
 
-    private IssuerReconciler(Signers signers, RequeueSource<T> requeues, Findings findings, Clock clock) {
+    private IssuerReconciler(
+            Signers signers,
+            RequeueSource<T> requeues,
+            ObjectStates<IssuerState> states,
+            Findings findings,
+            Clock clock) {
         this.signers = signers;
         this.requeues = requeues;
         this.findings = findings;
         this.clock = clock;
-        requeues.onGone(issuer -> {
-            signers.forget(issuer);
-            findings.forget(issuer);
-            failures.remove(issuer.uid());
-        });
+        this.states = states;
+        requeues.onGone(signers::forget);
     }
 
     @Override
@@ -67,7 +68,7 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
             Signer.Probe probe = signers.of(issuer).probe();
             Instant now = clock.instant();
             findings.healthy(issuer, probe);
-            failures.remove(issuer.uid());
+            states.of(issuer).probeFailures = 0;
             Duration untilDue =
                     probe.dueAgain().map(due -> Duration.between(now, due)).orElse(WHILE_WELL);
             return now.plus(Durations.max(SOONEST, Durations.min(untilDue, WHILE_WELL)));
@@ -84,21 +85,30 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
     }
 
     private Instant retryTime(T issuer) {
-        return clock.instant().plus(Backoff.after(failures.merge(issuer.uid(), 1, Integer::sum), WHILE_FAILING));
+        return clock.instant().plus(Backoff.after(++states.of(issuer).probeFailures, WHILE_FAILING));
     }
 
     // The SDK finds the kind that a reconciler is for in its class.
 
     public static final class ForIssuers extends IssuerReconciler<Issuer> {
-        public ForIssuers(Signers signers, RequeueSource<Issuer> requeues, Findings findings, Clock clock) {
-            super(signers, requeues, findings, clock);
+        public ForIssuers(
+                Signers signers,
+                RequeueSource<Issuer> requeues,
+                ObjectStates<IssuerState> states,
+                Findings findings,
+                Clock clock) {
+            super(signers, requeues, states, findings, clock);
         }
     }
 
     public static final class ForClusterIssuers extends IssuerReconciler<ClusterIssuer> {
         public ForClusterIssuers(
-                Signers signers, RequeueSource<ClusterIssuer> requeues, Findings findings, Clock clock) {
-            super(signers, requeues, findings, clock);
+                Signers signers,
+                RequeueSource<ClusterIssuer> requeues,
+                ObjectStates<IssuerState> states,
+                Findings findings,
+                Clock clock) {
+            super(signers, requeues, states, findings, clock);
         }
     }
 }

@@ -12,10 +12,8 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -34,11 +32,12 @@ public final class RequeueSource<P extends HasMetadata> extends AbstractEventSou
     private static final Duration API_SERVER_CAP = Duration.ofSeconds(8);
 
     private final Clock clock;
-    private final Map<String, Integer> apiFailures = new ConcurrentHashMap<>();
+    private final ObjectStates<?> states;
     private final List<Consumer<P>> goneListeners = new CopyOnWriteArrayList<>();
 
-    public RequeueSource(Clock clock) {
+    public RequeueSource(ObjectStates<?> states, Clock clock) {
         super(Void.class);
+        this.states = states;
         this.clock = clock;
     }
 
@@ -61,12 +60,13 @@ public final class RequeueSource<P extends HasMetadata> extends AbstractEventSou
     /** Runs one pass and schedules the next, at the time that the pass returns or after the API server has failed it. */
     public UpdateControl<P> pass(P resource, Context<P> context, Supplier<Instant> pass) {
         String uid = resource.getMetadata().getUid();
+        ReconcileState state = states.of(resource);
         Instant next;
         try {
             next = pass.get();
-            apiFailures.remove(uid);
+            state.apiFailures = 0;
         } catch (KubernetesClientException e) {
-            int failures = apiFailures.merge(uid, 1, Integer::sum);
+            int failures = ++state.apiFailures;
             // The object went or changed during the pass, which is no trouble.
             if (failures == 1 && e.getCode() != 404 && !Failures.isConflict(e)) {
                 log.warn("{}: {}", Events.describe(resource), Failures.describe(e));
@@ -105,7 +105,7 @@ public final class RequeueSource<P extends HasMetadata> extends AbstractEventSou
 
     @Override
     public void onResourceDeleted(P deleted) {
-        apiFailures.remove(deleted.getMetadata().getUid());
+        states.drop(deleted);
         goneListeners.forEach(listener -> listener.accept(deleted));
     }
 

@@ -4,29 +4,30 @@ import dev.halflife.api.ApiResource;
 import dev.halflife.api.Conditioned;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** Writes the status of one kind when it has changed, and knows its own writes while the cache still lags behind them. */
 public final class StatusWriter<T extends Conditioned> {
     private final DirectCalls calls;
-    private final Map<ResourceID, Written<T>> written = new ConcurrentHashMap<>();
+    private final ObjectStates<?> states;
+    private final Class<T> type;
 
     /** The version is that of the write, or zero while the write is under way. */
-    private record Written<T>(String uid, T status, BigInteger version) {}
+    record Written(Conditioned status, BigInteger version) {}
 
-    public StatusWriter(KubernetesClient client) {
+    public StatusWriter(KubernetesClient client, Class<T> type, ObjectStates<?> states) {
         this.calls = new DirectCalls(client);
+        this.type = type;
+        this.states = states;
     }
 
     public Optional<T> current(ApiResource<?, T> resource) {
         return lastWrite(resource)
                 .filter(write -> write.version().compareTo(Versions.of(resource)) > 0)
-                .map(Written::status)
+                .map(write -> type.cast(write.status()))
                 .or(resource::status);
     }
 
@@ -38,12 +39,13 @@ public final class StatusWriter<T extends Conditioned> {
         var patch = List.of(
                 Map.of("op", "test", "path", "/metadata/uid", "value", resource.uid()),
                 Map.of("op", "add", "path", "/status", "value", status));
-        ResourceID id = ResourceID.fromResource(resource);
-        Written<T> before = written.put(id, new Written<>(resource.uid(), status, BigInteger.ZERO));
+        ReconcileState state = states.of(resource);
+        Written before = state.lastStatus;
+        state.lastStatus = new Written(status, BigInteger.ZERO);
         try {
-            written.put(id, new Written<>(resource.uid(), status, calls.patchStatus(resource, patch)));
+            state.lastStatus = new Written(status, calls.patchStatus(resource, patch));
         } catch (KubernetesClientException e) {
-            written.compute(id, (key, failed) -> before);
+            state.lastStatus = before;
             throw e;
         }
     }
@@ -61,12 +63,7 @@ public final class StatusWriter<T extends Conditioned> {
                         .equals(old.getMetadata().getAnnotations());
     }
 
-    public void forget(ApiResource<?, T> resource) {
-        written.remove(ResourceID.fromResource(resource));
-    }
-
-    private Optional<Written<T>> lastWrite(ApiResource<?, T> resource) {
-        return Optional.ofNullable(written.get(ResourceID.fromResource(resource)))
-                .filter(write -> write.uid().equals(resource.uid()));
+    private Optional<Written> lastWrite(ApiResource<?, T> resource) {
+        return states.find(resource).map(state -> state.lastStatus);
     }
 }

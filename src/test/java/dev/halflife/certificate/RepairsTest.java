@@ -2,14 +2,12 @@ package dev.halflife.certificate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class RepairsTest {
-    private static final ResourceID WEB = new ResourceID("web");
 
     @Test
     void aRivalThatOverwritesEverySecondGetsAFewRepairsAndThenTwoAMinute() {
@@ -18,8 +16,8 @@ class RepairsTest {
 
         for (int second = 0; second < 100; second++) {
             Instant now = Scene.ISSUED.plusSeconds(second);
-            if (repairs.notBefore(WEB, now).isEmpty()) {
-                repairs.count(WEB, now);
+            if (repairs.notBefore(now).isEmpty()) {
+                repairs.count(now);
                 repairedAt.add(second);
             }
         }

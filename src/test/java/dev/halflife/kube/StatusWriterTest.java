@@ -36,7 +36,7 @@ class StatusWriterTest {
                 .withConfig(client.getConfiguration())
                 .withKubernetesSerialization(ApiJson.serialization())
                 .build();
-        statuses = new StatusWriter<>(ours);
+        statuses = new StatusWriter<>(ours, IssuerStatus.class, new ObjectStates<>(ReconcileState::new));
     }
 
     @AfterEach

@@ -1,0 +1,30 @@
+package dev.halflife.certificate;
+
+import dev.halflife.kube.ReconcileState;
+import dev.halflife.pki.Key;
+import org.jspecify.annotations.Nullable;
+
+/** All that this process remembers of one Certificate. A restart loses it, and so may lose only time. */
+final class CertificateState extends ReconcileState {
+    Setbacks.@Nullable Setback setback;
+
+    /** Limits reissues for a Secret that something else keeps damaging. */
+    final Repairs repairs = new Repairs();
+
+    /** Limits rewrites of the Secret's data around the same certificate. An edit of the spec refills it. */
+    final Repairs rewrites = new Repairs();
+
+    long rewrittenForGeneration;
+
+    /** An RSA key is costly, so one that was made for a failed attempt is used by the next. */
+    @Nullable
+    Key unusedKey;
+
+    Restarts.Result restarted = Restarts.Result.NONE;
+    PodRefreshes.@Nullable Progress podRefresh;
+    Revocations.@Nullable Pending pendingRevocation;
+
+    /** Stands in for status.revokedSerial until that is written. */
+    @Nullable
+    String revokedSerial;
+}
