@@ -8,7 +8,8 @@ import static java.util.stream.Collectors.joining;
 import dev.halflife.api.AcmeIssuer;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
-import dev.halflife.kube.Backoff;
+import dev.halflife.kube.RetryCaps;
+import dev.halflife.kube.RetryState;
 import dev.halflife.pki.Key;
 import dev.halflife.signer.Throttled;
 import java.net.URI;
@@ -46,7 +47,7 @@ final class AcmeAccount {
     private volatile @Nullable Login login;
     private @Nullable ProblemException failure;
     private String keyFingerprint = "";
-    private int failures;
+    private final RetryState retry = new RetryState();
     private Instant nextCheck = Instant.MIN;
 
     AcmeAccount(AcmeIssuer spec, AccountKeys keys, AcmeHttp http, Clock clock) {
@@ -85,7 +86,7 @@ final class AcmeAccount {
         try {
             login = logIn(key);
             failure = null;
-            failures = 0;
+            retry.succeeded();
             nextCheck = clock.instant().plus(TRUSTED_FOR);
         } catch (ProblemException e) {
             login = null;
@@ -96,11 +97,9 @@ final class AcmeAccount {
                                             rejection.quote(),
                                             spec.privateKeySecretRef().name()))
                     : e;
-            nextCheck = clock.instant()
-                    .plus(
-                            e instanceof Throttled throttled
-                                    ? throttled.pause()
-                                    : Backoff.after(++failures, Backoff.LONGEST));
+            nextCheck = e instanceof Throttled throttled
+                    ? clock.instant().plus(throttled.pause())
+                    : retry.failed(clock.instant(), RetryCaps.DEFAULT);
         }
     }
 

@@ -8,7 +8,6 @@ import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.authority.TrustTargets.Published;
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
@@ -16,6 +15,7 @@ import dev.halflife.kube.Issuers;
 import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RequeueSource;
+import dev.halflife.kube.RetryState;
 import dev.halflife.kube.StatusWriter;
 import dev.halflife.pki.Cert;
 import dev.halflife.pod.Pods;
@@ -164,13 +164,15 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         announce(root, last, status);
         boolean waitsForOthers =
                 status.trouble().isPresent() || !status.blockers().isEmpty();
-        CARootState state = states.of(root);
-        state.unchangedPasses = last.equals(Optional.of(status)) ? state.unchangedPasses + 1 : 1;
+        RetryState retry = states.of(root).unchangedPasses;
+        if (!last.equals(Optional.of(status))) {
+            retry.succeeded();
+        }
+        Instant soon = retry.failed(clock.instant(), USUAL_INTERVAL);
         // While its gate is open a rotation still looks again soon, in case a leaf from the old CA was on its way.
-        Duration pause = waitsForOthers || status.phase() == Phase.Retiring
-                ? Backoff.after(state.unchangedPasses, USUAL_INTERVAL)
-                : USUAL_INTERVAL;
-        Instant usual = clock.instant().plus(pause);
+        Instant usual = waitsForOthers || status.phase() == Phase.Retiring
+                ? soon
+                : clock.instant().plus(USUAL_INTERVAL);
         return until.filter(usual::isAfter).orElse(usual);
     }
 

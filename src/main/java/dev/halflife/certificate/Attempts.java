@@ -44,7 +44,7 @@ final class Attempts {
 
     private final Observer observer;
     private final Issuing issuing;
-    private final Setbacks setbacks;
+
     private final Clock clock;
     private final IssuanceQueue queue;
     private final Keys keys;
@@ -55,14 +55,13 @@ final class Attempts {
             ObjectStates<CertificateState> states,
             Observer observer,
             Issuing issuing,
-            Setbacks setbacks,
             SecretLocks locks,
             Consumer<ResourceID> wake,
             Clock clock) {
         this.states = states;
         this.observer = observer;
         this.issuing = issuing;
-        this.setbacks = setbacks;
+
         this.locks = locks;
         this.clock = clock;
         this.queue = new IssuanceQueue(AT_ONCE, wake, clock);
@@ -100,9 +99,7 @@ final class Attempts {
                 : Optional.empty();
         return nextRepair
                 .map(time -> Outcome.stuck(seen, Repairs.slowedDown(seen), time))
-                .or(() -> setbacks.standing(seen)
-                        .filter(setback -> now.isBefore(setback.retryAt()))
-                        .map(setback -> Outcome.stuck(seen, setback.problem(), setback.retryAt())));
+                .or(() -> retryOf(seen).backoffRemaining(seen, now));
     }
 
     private Outcome inTurn(Observed seen) {
@@ -114,7 +111,7 @@ final class Attempts {
         } catch (Throttled e) {
             return Outcome.stuck(seen, e.problem(), queue.pause(id, e.pause()));
         } catch (RuntimeException e) {
-            outcome = setbacks.record(seen, e, clock.instant());
+            outcome = retryOf(seen).failed(seen, e, clock.instant());
             if (!ABOUT_ONE_REQUEST.contains(outcome.problem().orElseThrow().reason())) {
                 queue.troubled(id);
             }
@@ -133,7 +130,7 @@ final class Attempts {
     private Outcome confirmed(Observed seen) {
         Decision decision = Decision.of(seen, clock.instant());
         if (decision instanceof Decision.Blocked blocked) {
-            return setbacks.record(seen, new ProblemException(blocked.problem()), clock.instant());
+            return retryOf(seen).failed(seen, new ProblemException(blocked.problem()), clock.instant());
         }
         if (!(decision instanceof Decision.Issue issue)) {
             return Outcome.settled(seen);
@@ -141,8 +138,9 @@ final class Attempts {
         boolean repair = issue.need().kind() == Need.Kind.LOST;
         // A Secret is often lost because its namespace is being deleted.
         if (repair
-                || setbacks.last(seen)
-                        .filter(last -> mayFailToWrite(last.problem().reason()))
+                || retryOf(seen)
+                        .lastProblem()
+                        .filter(last -> mayFailToWrite(last.reason()))
                         .isPresent()) {
             issuing.rehearse(seen);
         }
@@ -159,5 +157,9 @@ final class Attempts {
 
     private static boolean mayFailToWrite(Reason last) {
         return last == Reason.SECRET_NOT_WRITABLE || last == Reason.KUBERNETES_ERROR;
+    }
+
+    private IssuanceRetry retryOf(Observed seen) {
+        return states.of(seen.certificate()).issuanceRetry;
     }
 }

@@ -7,12 +7,12 @@ import dev.halflife.api.Conditioned;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RequeueSource;
+import dev.halflife.kube.RetryCaps;
 import dev.halflife.kube.StatusWriter;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pod.PodWatches;
@@ -46,7 +46,6 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     private final RequeueSource<Certificate> requeues;
     private final ObjectStates<CertificateState> states = new ObjectStates<>(CertificateState::new);
-    private final Setbacks setbacks = new Setbacks(states);
 
     private final Observer observer;
     private final Issuing issuing;
@@ -68,7 +67,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         this.revocations = new Revocations(platform, signers, states);
         this.observer = new Observer(platform, secrets, signers, revocations, requeues);
         this.issuing = new Issuing(states, observer, secrets, signers, clock);
-        this.attempts = new Attempts(states, observer, issuing, setbacks, locks, requeues::wake, clock);
+        this.attempts = new Attempts(states, observer, issuing, locks, requeues::wake, clock);
         this.finalizer = new RevokeFinalizer(platform, secrets, revocations, locks);
         this.restarts = new Restarts(platform.client(), clock);
         this.refreshes = new PodRefreshes(pods, new PodWatches(pods, requeues::wake, platform.workers(), clock), clock);
@@ -158,14 +157,15 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     /** The Secret's form is kept current even while its certificate cannot be renewed. */
     private Outcome rerendered(Outcome outcome) {
+        IssuanceRetry retry = states.of(outcome.seen().certificate()).issuanceRetry;
         try {
             Observed seen = outcome.issued().isPresent() ? outcome.seen() : issuing.rerender(outcome.seen());
             if (outcome.retryAt().isEmpty()) {
-                setbacks.clear(seen);
+                retry.succeeded();
             }
             return outcome.with(seen);
         } catch (ProblemException | PkiException e) {
-            return outcome.problem().isPresent() ? outcome : setbacks.record(outcome.seen(), e, clock.instant());
+            return outcome.problem().isPresent() ? outcome : retry.failed(outcome.seen(), e, clock.instant());
         }
     }
 
@@ -189,7 +189,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         refreshes.releaseWatch(ResourceID.fromResource(certificate));
         var report = reportOn(certificate);
         publish(report, report.failed(Failures.of(failure)), Optional.empty());
-        return report.now().plus(Backoff.LONGEST);
+        return report.now().plus(RetryCaps.DEFAULT);
     }
 
     private Report reportOn(Certificate certificate) {

@@ -1,12 +1,13 @@
 package dev.halflife.certificate;
 
 import dev.halflife.kube.ReconcileState;
+import dev.halflife.kube.RetryState;
 import dev.halflife.pki.Key;
 import org.jspecify.annotations.Nullable;
 
 /** All that this process remembers of one Certificate. A restart loses it, and so may lose only time. */
 final class CertificateState extends ReconcileState {
-    Setbacks.@Nullable Setback setback;
+    final IssuanceRetry issuanceRetry = new IssuanceRetry();
 
     /** Limits reissues for a Secret that something else keeps damaging. */
     final Repairs repairs = new Repairs();
@@ -20,8 +21,10 @@ final class CertificateState extends ReconcileState {
     @Nullable
     Key unusedKey;
 
+    final RetryState restartRetry = new RetryState();
     Restarts.Result restarted = Restarts.Result.NONE;
     PodRefreshes.@Nullable Progress podRefresh;
+    final RetryState revocationRetry = new RetryState();
     Revocations.@Nullable Pending pendingRevocation;
 
     /** Stands in for status.revokedSerial until that is written. */

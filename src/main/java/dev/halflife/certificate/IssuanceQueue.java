@@ -2,6 +2,7 @@ package dev.halflife.certificate;
 
 import dev.halflife.api.Durations;
 import dev.halflife.kube.Backoff;
+import dev.halflife.kube.RetryCaps;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Clock;
 import java.time.Duration;
@@ -32,7 +33,6 @@ final class IssuanceQueue {
     /** A turn that lasts longer waits for a slow server, and gives its shared place to the other lanes. */
     static final Duration STUCK_AFTER = Duration.ofSeconds(1);
 
-    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(8);
     private static final Comparator<Ticket> ORDER =
             Comparator.comparing(Ticket::priority).thenComparingLong(Ticket::arrival);
 
@@ -129,7 +129,7 @@ final class IssuanceQueue {
         }
         IssuerQueue lane = ticket.lane();
         if (!now.isBefore(lane.pausedUntil)) {
-            lane.pausedUntil = now.plus(Durations.max(least, Backoff.after(++lane.pauses, LONGEST_PAUSE)));
+            lane.pausedUntil = now.plus(Durations.max(least, Backoff.after(++lane.pauses, RetryCaps.RATE_LIMITED)));
         }
         lane.width = 1;
         lane.admitted.remove(id);

@@ -2,8 +2,9 @@ package dev.halflife.certificate;
 
 import dev.halflife.api.Durations;
 import dev.halflife.api.RestartTarget;
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.RetryCaps;
+import dev.halflife.kube.RetryState;
 import dev.halflife.pod.Kubelet;
 import dev.halflife.pod.PodSummary;
 import dev.halflife.pod.PodWarnings;
@@ -29,7 +30,6 @@ import org.jspecify.annotations.Nullable;
  * while an order is open, while every renewal will need one, and while such a warning stands.
  */
 final class PodRefreshes {
-    private static final Duration LONGEST_RETRY = Duration.ofSeconds(5);
 
     /** In a namespace that is not watched, only another list shows that a warning has ended. */
     private static final Duration LIST_AGAIN_AFTER = Duration.ofMinutes(5);
@@ -48,8 +48,8 @@ final class PodRefreshes {
         final Optional<RefreshOrder> order;
         final Set<String> annotated = new HashSet<>();
         Optional<String> failure = Optional.empty();
-        Optional<Instant> retryAt = Optional.empty();
-        int failures;
+        final RetryState annotating = new RetryState();
+        final RetryState listing = new RetryState();
 
         /** Only in a namespace that is not watched. */
         @Nullable
@@ -92,7 +92,8 @@ final class PodRefreshes {
             return new Result(
                     Stream.concat(done.failure.stream(), neverUpdated(seen, known.pods()).stream())
                             .toList(),
-                    done.retryAt
+                    done.annotating
+                            .notBefore()
                             .or(() -> order.flatMap(RefreshOrder::repeatAt))
                             .or(() -> order.map(RefreshOrder::end)));
         }
@@ -122,7 +123,7 @@ final class PodRefreshes {
                 done.listed = new Answer.Known(pods.using(seen.namespace(), Set.of(secret)));
                 done.listAgainAt = clock.instant().plus(LIST_AGAIN_AFTER);
             } catch (KubernetesClientException e) {
-                Answer.Failed failed = Answer.Failed.after(++done.failures, e, clock.instant());
+                Answer.Failed failed = Answer.Failed.after(done.listing, e, clock.instant());
                 done.listed = failed;
                 done.listAgainAt = failed.retryAt();
             }
@@ -131,7 +132,7 @@ final class PodRefreshes {
     }
 
     private void annotate(Observed seen, List<PodSummary> users, RefreshOrder order, Progress done) {
-        if (done.retryAt.filter(clock.instant()::isBefore).isPresent()) {
+        if (done.annotating.isWaiting(clock.instant())) {
             return;
         }
         List<PodSummary> owing = users.stream()
@@ -140,10 +141,12 @@ final class PodRefreshes {
         Pods.Round round = pods.annotate(seen.namespace(), owing, order);
         done.annotated.addAll(round.annotated());
         done.failure = round.failure();
-        done.failures = round.annotated().isEmpty() ? done.failures : 0;
-        done.retryAt = round.complete()
-                ? Optional.empty()
-                : Optional.of(clock.instant().plus(Backoff.after(++done.failures, LONGEST_RETRY)));
+        if (round.complete() || !round.annotated().isEmpty()) {
+            done.annotating.succeeded();
+        }
+        if (!round.complete()) {
+            done.annotating.failed(clock.instant(), RetryCaps.PODS);
+        }
     }
 
     /** A restart target gets each renewal with its new pods, however it takes the Secret. */

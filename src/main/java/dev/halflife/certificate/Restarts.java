@@ -2,14 +2,13 @@ package dev.halflife.certificate;
 
 import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.RestartTarget;
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Restart;
+import dev.halflife.kube.RetryCaps;
 import dev.halflife.kube.Workload;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Clock;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +18,6 @@ import org.slf4j.LoggerFactory;
 /** Carries out the restart that a Secret orders. Workloads are not watched, so an unfinished one is polled. */
 final class Restarts {
     private static final Logger log = LoggerFactory.getLogger(Restarts.class);
-    private static final Duration LONGEST_RECHECK = Duration.ofSeconds(30);
 
     private final KubernetesClient client;
     private final Clock clock;
@@ -29,9 +27,8 @@ final class Restarts {
      *
      * @param done the order's time, once no target owes it a restart
      */
-    record Result(
-            List<?> order, List<String> warnings, int failures, Optional<Instant> recheckAt, Optional<Instant> done) {
-        static final Result NONE = new Result(List.of(), List.of(), 0, Optional.empty(), Optional.empty());
+    record Result(List<?> order, List<String> warnings, Optional<Instant> recheckAt, Optional<Instant> done) {
+        static final Result NONE = new Result(List.of(), List.of(), Optional.empty(), Optional.empty());
     }
 
     private record Warning(String text, boolean stillOwed) {}
@@ -69,14 +66,13 @@ final class Restarts {
                                 open.filter(ordered -> ordered.targets().contains(target)))
                                 .stream())
                 .toList();
-        int failures = last.map(Result::failures).orElse(0) + 1;
+
         var result = new Result(
                 order,
                 warnings.stream().map(Warning::text).toList(),
-                failures,
                 warnings.isEmpty()
                         ? Optional.empty()
-                        : Optional.of(clock.instant().plus(Backoff.after(failures, LONGEST_RECHECK))),
+                        : Optional.of(state.restartRetry.forInputs(order).failed(clock.instant(), RetryCaps.RESTART)),
                 restart.map(Restart::at).filter(at -> warnings.stream().noneMatch(Warning::stillOwed)));
         state.restarted = result;
         return result;

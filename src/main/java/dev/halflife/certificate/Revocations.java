@@ -5,25 +5,25 @@ import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
+import dev.halflife.kube.RetryCaps;
+import dev.halflife.kube.RetryState;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
 import dev.halflife.signer.Signers;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Clock;
-import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 
 /** Revokes certificates: for a Certificate that is going, and when the revoke annotation names the present serial. */
 final class Revocations {
-    private static final Duration RETRY_CAP = Duration.ofSeconds(15);
 
     private final Issuers issuers;
     private final Signers signers;
@@ -33,7 +33,7 @@ final class Revocations {
     private final ObjectStates<CertificateState> states;
 
     /** It holds the key, so that the request outlasts a renewal that comes while Vault refuses. */
-    record Pending(Material held, boolean isStored, int failures, Instant retryAt) {}
+    record Pending(Material held, boolean isStored) {}
 
     Revocations(Platform platform, Signers signers, ObjectStates<CertificateState> states) {
         this.states = states;
@@ -51,7 +51,8 @@ final class Revocations {
     }
 
     Optional<Instant> retryAt(Certificate certificate) {
-        return Optional.ofNullable(states.of(certificate).pendingRevocation).map(Pending::retryAt);
+        return Optional.ofNullable(states.of(certificate).pendingRevocation)
+                .flatMap(pending -> states.of(certificate).revocationRetry.notBefore());
     }
 
     void honourRequest(Observed seen) {
@@ -63,16 +64,16 @@ final class Revocations {
                 && candidate.held().leaf().serialText().equals(serial)
                 && !candidate.held().leaf().expiredAt(now);
         Optional<Pending> inSecret =
-                seen.material().map(held -> new Pending(held, false, 0, now)).filter(isAskedFor);
+                seen.material().map(held -> new Pending(held, false)).filter(isAskedFor);
         Optional<Pending> earlier = Optional.ofNullable(states.of(certificate).pendingRevocation)
                 .or(() -> wanted || Report.showsPendingRevocation(certificate)
-                        ? stored.load(certificate).map(held -> new Pending(held, true, 0, now))
+                        ? stored.load(certificate).map(held -> new Pending(held, true))
                         : Optional.empty());
 
+        RetryState retry = states.of(certificate).revocationRetry.forInputs(List.of(serial));
         Optional<Pending> open = earlier.filter(isAskedFor)
                 .or(() -> inSecret)
-                .flatMap(request ->
-                        now.isBefore(request.retryAt()) ? Optional.of(request) : attempt(certificate, request));
+                .flatMap(request -> retry.isWaiting(now) ? Optional.of(request) : attempt(certificate, request, retry));
         if (earlier.filter(Pending::isStored).isPresent()
                 && open.filter(Pending::isStored).isEmpty()) {
             stored.delete(certificate);
@@ -94,25 +95,21 @@ final class Revocations {
     }
 
     /** Returns the request if it is still open. */
-    private Optional<Pending> attempt(Certificate certificate, Pending open) {
+    private Optional<Pending> attempt(Certificate certificate, Pending open, RetryState retry) {
         String serial = open.held().leaf().serialText();
         try {
             revoke(certificate, open.held());
             states.of(certificate).revokedSerial = serial;
             return Optional.empty();
         } catch (ProblemException | KubernetesClientException e) {
-            if (open.failures() == 0) {
+            if (retry.failures() == 0) {
                 events.warning(
                         certificate,
                         Reason.REVOCATION_FAILED.problem(serial + " is not revoked yet. "
                                 + Failures.of(e).message()));
             }
-            int failures = open.failures() + 1;
-            return Optional.of(new Pending(
-                    open.held(),
-                    open.isStored() || stored.save(certificate, open.held()),
-                    failures,
-                    clock.instant().plus(Backoff.after(failures, RETRY_CAP))));
+            retry.failed(clock.instant(), RetryCaps.REVOCATION);
+            return Optional.of(new Pending(open.held(), open.isStored() || stored.save(certificate, open.held())));
         }
     }
 

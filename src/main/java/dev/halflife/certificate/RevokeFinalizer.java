@@ -11,13 +11,13 @@ import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Platform;
+import dev.halflife.kube.RetryCaps;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -36,7 +36,6 @@ import org.slf4j.LoggerFactory;
  */
 final class RevokeFinalizer {
     private static final Logger log = LoggerFactory.getLogger(RevokeFinalizer.class);
-    private static final Duration RETRY_CAP = Duration.ofSeconds(15);
 
     private final KubernetesClient client;
 
@@ -110,7 +109,8 @@ final class RevokeFinalizer {
                                 "Deletion waits for the revocation; set deletionPolicy to Delete to skip it."));
             }
         }
-        CompletableFuture.delayedExecutor(Backoff.after(attempt, RETRY_CAP).toMillis(), TimeUnit.MILLISECONDS, workers)
+        CompletableFuture.delayedExecutor(
+                        Backoff.after(attempt, RetryCaps.REVOCATION).toMillis(), TimeUnit.MILLISECONDS, workers)
                 .execute(() -> attempt(certificate, attempt + 1));
     }
 

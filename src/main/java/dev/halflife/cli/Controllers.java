@@ -22,7 +22,6 @@ import dev.halflife.issuer.Findings;
 import dev.halflife.issuer.IssuerMetrics;
 import dev.halflife.issuer.IssuerReconciler;
 import dev.halflife.issuer.IssuerState;
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Issuers;
@@ -31,6 +30,7 @@ import dev.halflife.kube.Platform;
 import dev.halflife.kube.ReferencedSecrets;
 import dev.halflife.kube.References;
 import dev.halflife.kube.RequeueSource;
+import dev.halflife.kube.RetryCaps;
 import dev.halflife.kube.Scope;
 import dev.halflife.kube.Shard;
 import dev.halflife.kube.StatusWriter;
@@ -108,7 +108,7 @@ final class Controllers implements AutoCloseable {
         register(certificates, certificates.statuses(), true);
         routes = shard.isNamed()
                 ? Optional.empty()
-                : Optional.of(new RouteReconciler(scope, platform.events(), settings.clusterDomain()));
+                : Optional.of(new RouteReconciler(scope, platform.events(), settings.clusterDomain(), clock));
         // A rotation's gates must see every namespace.
         if (scope.isClusterWide() && !shard.isNamed()) {
             var targets = new TrustTargets(
@@ -226,7 +226,7 @@ final class Controllers implements AutoCloseable {
                     .withRetry(new GenericRetry()
                             .withoutMaxAttempts()
                             .setInitialInterval(1000)
-                            .setMaxInterval(Backoff.LONGEST.toMillis()));
+                            .setMaxInterval(RetryCaps.DEFAULT.toMillis()));
         });
     }
 }

@@ -4,10 +4,10 @@ import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.ClusterIssuer;
 import dev.halflife.api.Durations;
 import dev.halflife.api.Issuer;
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.RequeueSource;
+import dev.halflife.kube.RetryCaps;
 import dev.halflife.signer.Signer;
 import dev.halflife.signer.Signers;
 import dev.halflife.signer.Throttled;
@@ -29,7 +29,7 @@ import java.util.List;
 public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Reconciler<T> {
 
     private static final Duration WHILE_WELL = Duration.ofSeconds(20);
-    private static final Duration WHILE_FAILING = Duration.ofSeconds(5);
+
     private static final Duration SOONEST = Duration.ofMillis(500);
 
     private final Signers signers;
@@ -68,7 +68,7 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
             Signer.Probe probe = signers.of(issuer).probe();
             Instant now = clock.instant();
             findings.healthy(issuer, probe);
-            states.of(issuer).probeFailures = 0;
+            states.of(issuer).probeRetry.succeeded();
             Duration untilDue =
                     probe.dueAgain().map(due -> Duration.between(now, due)).orElse(WHILE_WELL);
             return now.plus(Durations.max(SOONEST, Durations.min(untilDue, WHILE_WELL)));
@@ -85,7 +85,7 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
     }
 
     private Instant retryTime(T issuer) {
-        return clock.instant().plus(Backoff.after(++states.of(issuer).probeFailures, WHILE_FAILING));
+        return states.of(issuer).probeRetry.failed(clock.instant(), RetryCaps.ISSUER_PROBE);
     }
 
     // The SDK finds the kind that a reconciler is for in its class.

@@ -1,8 +1,9 @@
 package dev.halflife.issuer;
 
 import dev.halflife.kube.ReconcileState;
+import dev.halflife.kube.RetryState;
 
 /** All that the reconcilers remember of one Issuer or ClusterIssuer. Its token belongs to its signer. */
 public final class IssuerState extends ReconcileState {
-    int probeFailures;
+    final RetryState probeRetry = new RetryState();
 }

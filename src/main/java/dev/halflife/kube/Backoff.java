@@ -6,7 +6,7 @@ import java.util.concurrent.ThreadLocalRandom;
 
 /** How long to wait after a failure. */
 public final class Backoff {
-    public static final Duration LONGEST = Duration.ofMinutes(2);
+
     private static final Duration SHORTEST = Duration.ofSeconds(1);
     private static final int TRIES_IN_TIME_LEFT = 10;
 
@@ -30,6 +30,8 @@ public final class Backoff {
 
     /** The cap for a certificate with this much time left: the nearer its end, the more often we try. */
     public static Duration capFor(Duration left) {
-        return left.isNegative() ? LONGEST : Durations.min(LONGEST, left.dividedBy(TRIES_IN_TIME_LEFT));
+        return left.isNegative()
+                ? RetryCaps.DEFAULT
+                : Durations.min(RetryCaps.DEFAULT, left.dividedBy(TRIES_IN_TIME_LEFT));
     }
 }

@@ -8,5 +8,5 @@ import org.jspecify.annotations.Nullable;
  */
 public class ReconcileState {
     volatile StatusWriter.@Nullable Written lastStatus;
-    int apiFailures;
+    final RetryState passRetry = new RetryState();
 }

@@ -28,9 +28,6 @@ public final class RequeueSource<P extends HasMetadata> extends AbstractEventSou
         implements ResourceEventAware<P> {
     private static final Logger log = LoggerFactory.getLogger(RequeueSource.class);
 
-    /** Short, because a certificate may have little time left when the API server comes back. */
-    private static final Duration API_SERVER_CAP = Duration.ofSeconds(8);
-
     private final Clock clock;
     private final ObjectStates<?> states;
     private final List<Consumer<P>> goneListeners = new CopyOnWriteArrayList<>();
@@ -64,15 +61,15 @@ public final class RequeueSource<P extends HasMetadata> extends AbstractEventSou
         Instant next;
         try {
             next = pass.get();
-            state.apiFailures = 0;
+            state.passRetry.succeeded();
         } catch (KubernetesClientException e) {
-            int failures = ++state.apiFailures;
+
             // The object went or changed during the pass, which is no trouble.
-            if (failures == 1 && e.getCode() != 404 && !Failures.isConflict(e)) {
+            if (state.passRetry.failures() == 0 && e.getCode() != 404 && !Failures.isConflict(e)) {
                 log.warn("{}: {}", Events.describe(resource), Failures.describe(e));
             }
-            next = clock.instant()
-                    .plus(Backoff.after(failures, Failures.isRefusal(e) ? Backoff.LONGEST : API_SERVER_CAP));
+            next = state.passRetry.failed(
+                    clock.instant(), Failures.isRefusal(e) ? RetryCaps.DEFAULT : RetryCaps.API_SERVER);
         }
         Optional<P> latest = context.getPrimaryCache().get(ResourceID.fromResource(resource));
         Optional<P> same = latest.filter(found -> uid.equals(found.getMetadata().getUid()));

@@ -1,12 +1,12 @@
 package dev.halflife.pod;
 
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.RetryCaps;
+import dev.halflife.kube.RetryState;
 import dev.halflife.kube.Watch;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Clock;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -24,9 +24,6 @@ public final class PodWatches {
     /** Each watch has a connection of its own. */
     static final int MOST_NAMESPACES = 64;
 
-    private static final Duration LONGEST_RETRY = Duration.ofSeconds(5);
-    private static final Duration LONGEST_RETRY_WITHOUT_ROLE = Duration.ofSeconds(30);
-
     private final Pods pods;
     private final Consumer<ResourceID> wake;
     private final Executor workers;
@@ -40,10 +37,12 @@ public final class PodWatches {
         record Loading() implements Answer {}
 
         record Failed(KubernetesClientException cause, Instant retryAt) implements Answer {
-            /** The count is of failures in a row, from 1. */
-            public static Failed after(int failures, KubernetesClientException cause, Instant now) {
-                Duration cap = Failures.isRefusal(cause) ? LONGEST_RETRY_WITHOUT_ROLE : LONGEST_RETRY;
-                return new Failed(cause, now.plus(Backoff.after(failures, cap)));
+
+            /** Counts the failure. */
+            public static Failed after(RetryState retry, KubernetesClientException cause, Instant now) {
+                return new Failed(
+                        cause,
+                        retry.failed(now, Failures.isRefusal(cause) ? RetryCaps.PODS_WITHOUT_ROLE : RetryCaps.PODS));
             }
         }
 
@@ -86,7 +85,7 @@ public final class PodWatches {
 
         private @Nullable Watch<PodSummary> watch;
         private Answer.@Nullable Failed failure;
-        private int failures;
+        private final RetryState retry = new RetryState();
         private volatile boolean loaded;
 
         NamespaceWatch(String namespace) {
@@ -109,7 +108,7 @@ public final class PodWatches {
                 // A failure stands while it is retried, so that a warning does not come and go.
                 return failure == null
                         ? new Answer.Loading()
-                        : Answer.Failed.after(failures, failure.cause(), clock.instant());
+                        : new Answer.Failed(failure.cause(), clock.instant().plus(RetryCaps.PODS));
             }
             return new Answer.Known(watch.all()
                     .filter(pod -> pod.sources().anyMatch(source::equals))
@@ -154,12 +153,12 @@ public final class PodWatches {
         private synchronized void succeed(Watch<PodSummary> opened) {
             loaded = opened.equals(watch);
             failure = null;
-            failures = 0;
+            retry.succeeded();
         }
 
         private synchronized void fail(KubernetesClientException cause) {
             close();
-            failure = Answer.Failed.after(++failures, cause, clock.instant());
+            failure = Answer.Failed.after(retry, cause, clock.instant());
         }
 
         private void wakeUsersOf(PodSummary pod) {

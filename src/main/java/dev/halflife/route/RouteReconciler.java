@@ -5,16 +5,19 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.halflife.api.Names;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.RetryCaps;
+import dev.halflife.kube.RetryState;
 import dev.halflife.kube.Scope;
 import dev.halflife.kube.Watch;
 import dev.halflife.kube.Workers;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -43,6 +46,7 @@ public final class RouteReconciler implements AutoCloseable {
     private final Scope scope;
     private final Events events;
     private final String clusterDomain;
+    private final Clock clock;
     private final Watch<GenericKubernetesResource> owned;
     private final RouteCertificates certificates;
     private final Map<RouteKind, Watch<GenericKubernetesResource>> watches = new ConcurrentHashMap<>();
@@ -56,9 +60,10 @@ public final class RouteReconciler implements AutoCloseable {
 
     private record Route(RouteKind kind, String namespace, String name) {}
 
-    private record Trouble(Problem problem, int count, Future<?> retry) {}
+    private record Trouble(Problem problem, RetryState backoff, Future<?> retry) {}
 
-    public RouteReconciler(Scope scope, Events events, String clusterDomain) {
+    public RouteReconciler(Scope scope, Events events, String clusterDomain, Clock clock) {
+        this.clock = clock;
         this.scope = scope;
         this.events = events;
         this.clusterDomain = clusterDomain;
@@ -183,15 +188,16 @@ public final class RouteReconciler implements AutoCloseable {
                         if (worthAnEvent && !before.map(Trouble::problem).equals(problem)) {
                             events.warning(found, problem.get());
                         }
-                        int count = before.map(Trouble::count).orElse(0) + 1;
+                        RetryState backoff = before.map(Trouble::backoff).orElseGet(RetryState::new);
+                        Instant now = clock.instant();
                         troubles.put(
                                 route,
                                 new Trouble(
                                         problem.get(),
-                                        count,
+                                        backoff,
                                         worker.schedule(
                                                 () -> enqueue(route),
-                                                Backoff.after(count, Backoff.LONGEST)
+                                                Duration.between(now, backoff.failed(now, RetryCaps.DEFAULT))
                                                         .toMillis(),
                                                 TimeUnit.MILLISECONDS)));
                     }

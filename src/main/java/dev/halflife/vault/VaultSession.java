@@ -5,6 +5,7 @@ import dev.halflife.api.Durations;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Backoff;
+import dev.halflife.kube.RetryCaps;
 import dev.halflife.net.Sensitive;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Clock;
@@ -75,7 +76,7 @@ final class VaultSession {
         }
 
         void count(Instant now) {
-            fruitless = now.isAfter(next.plus(Backoff.LONGEST)) ? 1 : fruitless + 1;
+            fruitless = now.isAfter(next.plus(RetryCaps.DEFAULT)) ? 1 : fruitless + 1;
             next = now.plus(Durations.max(shortest, Backoff.after(fruitless + 1, LONGEST_BETWEEN_REPLACEMENTS)));
         }
 

@@ -15,7 +15,7 @@ class BackoffTest {
     @Test
     void doublesFromASecondToTheCap() {
         assertThat(IntStream.of(1, 2, 3, 7, 8, 1000)
-                        .mapToObj(n -> Backoff.after(n, Backoff.LONGEST, 0).toSeconds()))
+                        .mapToObj(n -> Backoff.after(n, RetryCaps.DEFAULT, 0).toSeconds()))
                 .containsExactly(1L, 2L, 4L, 64L, 120L, 120L);
     }
 

@@ -1,0 +1,81 @@
+package dev.halflife.certificate;
+
+import dev.halflife.api.Certificate;
+import dev.halflife.api.Durations;
+import dev.halflife.api.Problem;
+import dev.halflife.api.Reason;
+import dev.halflife.kube.Backoff;
+import dev.halflife.kube.Failures;
+import dev.halflife.kube.RetryCaps;
+import dev.halflife.kube.RetryState;
+import dev.halflife.signer.Deferred;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One Certificate's last failure to issue, so that a stray event does not cut its backoff short, but a real change does. */
+final class IssuanceRetry {
+    private static final Duration AFTER_DEAD_END = Duration.ofMinutes(10);
+    private static final Duration SOONEST_AFTER_DEAD_END = Duration.ofSeconds(10);
+
+    private final RetryState retry = new RetryState();
+    private @Nullable Problem problem;
+
+    /** The last failure, whatever has changed since. */
+    Optional<Problem> lastProblem() {
+        return Optional.ofNullable(problem);
+    }
+
+    /** The last failure as an outcome, while its backoff lasts and nothing has changed that could help. */
+    Optional<Outcome> backoffRemaining(Observed seen, Instant now) {
+        return lastProblem()
+                .filter(last -> retry.forInputs(retryInputs(seen)).isWaiting(now))
+                .map(last -> Outcome.stuck(seen, last, retry.notBefore().orElseThrow()));
+    }
+
+    Outcome failed(Observed seen, RuntimeException failure, Instant now) {
+        Problem cause = Failures.of(failure);
+        problem = cause;
+        retry.forInputs(retryInputs(seen));
+        Optional<Duration> left =
+                seen.material().map(held -> Duration.between(now, held.end())).filter(time -> !time.isNegative());
+        Instant retryAt;
+        if (failure instanceof Deferred deferred) {
+            retryAt = retry.failedUntil(deferred.retryAt());
+        } else if (failure instanceof DeadEnd) {
+            retryAt = retry.failedUntil(
+                    now.plus(left.map(time -> Durations.max(SOONEST_AFTER_DEAD_END, time.dividedBy(3)))
+                            .orElse(seen.material().isPresent() ? RetryCaps.DEFAULT : AFTER_DEAD_END)));
+        } else {
+            retryAt = retry.failed(now, cap(cause.reason(), left));
+        }
+        return Outcome.stuck(seen, cause, retryAt);
+    }
+
+    void succeeded() {
+        problem = null;
+        retry.succeeded();
+    }
+
+    private static Duration cap(Reason reason, Optional<Duration> left) {
+        Duration cap = left.map(Backoff::capFor).orElse(RetryCaps.DEFAULT);
+        boolean unwatched = reason == Reason.SECRET_NOT_OWNED
+                || reason == Reason.SECRET_CONFLICT
+                || reason == Reason.HELD_BY_CERT_MANAGER
+                || reason == Reason.SECRET_NOT_WRITABLE;
+        return unwatched ? Durations.min(cap, RetryCaps.UNWATCHED_SECRET) : cap;
+    }
+
+    private static List<?> retryInputs(Observed seen) {
+        Certificate certificate = seen.certificate();
+        return List.of(
+                certificate.generation(),
+                certificate.renewToken(),
+                seen.issuer().map(issuer -> issuer.getMetadata().getResourceVersion()),
+                seen.published(),
+                seen.outlook().edition(),
+                seen.material().map(held -> held.leaf().serial()));
+    }
+}
