@@ -95,10 +95,10 @@ final class Attempts {
 
     private Optional<Outcome> heldBack(Observed seen, Need need, Instant now) {
         Optional<Instant> nextRepair = need.kind() == Need.Kind.LOST
-                ? states.of(seen.certificate()).repairs.notBefore(now)
+                ? states.of(seen.certificate()).repairs.emptyUntil(now)
                 : Optional.empty();
         return nextRepair
-                .map(time -> Outcome.stuck(seen, Repairs.slowedDown(seen), time))
+                .map(time -> Outcome.stuck(seen, Ownership.contested(seen), time))
                 .or(() -> retryOf(seen).backoffRemaining(seen, now));
     }
 
@@ -149,7 +149,7 @@ final class Attempts {
             CertificateState state = states.of(seen.certificate());
             state.unusedKey = null;
             if (repair) {
-                state.repairs.count(clock.instant());
+                state.repairs.tryTake(clock.instant());
             }
         }
         return outcome;

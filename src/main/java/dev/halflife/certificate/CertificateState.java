@@ -10,10 +10,10 @@ final class CertificateState extends ReconcileState {
     final IssuanceRetry issuanceRetry = new IssuanceRetry();
 
     /** Limits reissues for a Secret that something else keeps damaging. */
-    final Repairs repairs = new Repairs();
+    final TokenBucket repairs = new TokenBucket();
 
     /** Limits rewrites of the Secret's data around the same certificate. An edit of the spec refills it. */
-    final Repairs rewrites = new Repairs();
+    final TokenBucket rewrites = new TokenBucket();
 
     long rewrittenForGeneration;
 

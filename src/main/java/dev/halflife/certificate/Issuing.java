@@ -120,10 +120,9 @@ final class Issuing {
             state.rewrittenForGeneration = seen.certificate().generation();
             state.rewrites.refill();
         }
-        if (state.rewrites.notBefore(clock.instant()).isPresent()) {
-            throw new ProblemException(Repairs.slowedDown(seen));
+        if (!state.rewrites.tryTake(clock.instant())) {
+            throw new ProblemException(Ownership.contested(seen));
         }
-        state.rewrites.count(clock.instant());
     }
 
     /** If somebody touched the Secret while Vault was signing, the certificate is still good for their version of it. */

@@ -53,6 +53,12 @@ final class Ownership {
         return Optional.empty();
     }
 
+    static Problem contested(Observed seen) {
+        return Reason.SECRET_CONFLICT.problem(
+                "Something else keeps changing the Secret %s, so repairs are slowed down. Stop that writer."
+                        .formatted(seen.spec().secretName()));
+    }
+
     static Optional<String> recordedOwner(Secret secret) {
         return Optional.ofNullable(secret.getMetadata().getAnnotations().get(Names.OWNER_ANNOTATION));
     }

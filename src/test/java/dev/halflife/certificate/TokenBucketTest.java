@@ -7,17 +7,17 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class RepairsTest {
+class TokenBucketTest {
 
     @Test
     void aRivalThatOverwritesEverySecondGetsAFewRepairsAndThenTwoAMinute() {
-        var repairs = new Repairs();
+        var repairs = new TokenBucket();
         List<Integer> repairedAt = new ArrayList<>();
 
         for (int second = 0; second < 100; second++) {
             Instant now = Scene.ISSUED.plusSeconds(second);
-            if (repairs.notBefore(now).isEmpty()) {
-                repairs.count(now);
+            if (repairs.tryTake(now)) {
+
                 repairedAt.add(second);
             }
         }
