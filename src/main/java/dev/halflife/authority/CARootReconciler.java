@@ -87,15 +87,15 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         return requeues.pass(root, context, () -> {
             Optional<CARootStatus> last = statuses.current(root);
             try {
-                return converge(root, last);
+                return Optional.of(converge(root, last));
             } catch (KubernetesClientException e) {
                 throw e;
             } catch (RuntimeException e) {
-                return report(
+                return Optional.of(report(
                         root,
                         last,
                         new CARootReport(root, last, clock.instant()).refused(Failures.of(e)),
-                        Optional.empty());
+                        Optional.empty()));
             }
         });
     }

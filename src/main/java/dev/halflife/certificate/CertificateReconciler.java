@@ -95,7 +95,8 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         return requeues.pass(certificate, context, () -> converge(certificate));
     }
 
-    private Instant converge(Certificate certificate) {
+    /** Returns when to retry, if the certificate that is needed is not there yet. */
+    private Optional<Instant> converge(Certificate certificate) {
         Outcome outcome;
         try {
             finalizer.prepare(certificate);
@@ -104,14 +105,14 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
             outcome = act(seen);
         } catch (RuntimeException e) {
             attempts.standDown(ResourceID.fromResource(certificate));
-            return failed(certificate, e);
+            return Optional.of(failed(certificate, e));
         }
         finalizer.remember(outcome.seen());
-        Instant next = report(outcome);
+        report(outcome);
         if (outcome.retryAt().isEmpty()) {
             issuing.settle(outcome.seen());
         }
-        return next;
+        return outcome.retryAt();
     }
 
     private Outcome act(Observed seen) {
@@ -169,7 +170,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         }
     }
 
-    private Instant report(Outcome outcome) {
+    private void report(Outcome outcome) {
         Certificate certificate = outcome.seen().certificate();
         CertificateState state = states.of(certificate);
         var report = reportOn(certificate);
@@ -177,9 +178,11 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         Restarts.Result restarted = restarts.carryOut(outcome.seen(), state);
         report.status(outcome, restarted, refreshed.warnings())
                 .ifPresent(status -> publish(report, status, outcome.issued()));
-        return Stream.of(refreshed.recheckAt(), restarted.recheckAt(), revocations.retryAt(certificate))
-                .flatMap(Optional::stream)
-                .reduce(report.wakeUp(outcome), (one, other) -> one.isBefore(other) ? one : other);
+        state.setDeadlines(Stream.concat(
+                        outcome.seen().deadlines(report.now()),
+                        Stream.of(refreshed.recheckAt(), restarted.recheckAt(), revocations.retryAt(certificate))
+                                .flatMap(Optional::stream))
+                .toList());
     }
 
     private Instant failed(Certificate certificate, RuntimeException failure) {

@@ -136,6 +136,16 @@ record Observed(
         return earliest(renewalTime(held), trust.flatMap(named -> named.moveTime(this, held)));
     }
 
+    /** When the decision or the status changes by time alone. */
+    Stream<Instant> deadlines(Instant now) {
+        return material.stream()
+                .flatMap(held -> Stream.of(
+                        nextIssuance(held),
+                        Warnings.expiryNotice(this, held).filter(now::isBefore),
+                        Optional.of(held.end())))
+                .flatMap(Optional::stream);
+    }
+
     private static Optional<Instant> earliest(Optional<Instant> one, Optional<Instant> other) {
         return Stream.concat(one.stream(), other.stream()).min(Comparator.naturalOrder());
     }

@@ -8,20 +8,15 @@ import dev.halflife.api.Durations;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Conditions;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Derives status and the next wake-up from an outcome. Status is only a view: all of it comes from the Secret. */
+/** Derives status from an outcome. Status is only a view: all of it comes from the Secret. */
 record Report(
         Certificate certificate, Optional<CertificateStatus> previous, Optional<String> revokedSerial, Instant now) {
-    /** Catches what no event announces, such as a jump of the clock. */
-    private static final Duration LONGEST_SLEEP = Duration.ofMinutes(10);
-
     private static final String NOT_REVOKED = ", which has not been revoked.";
 
     /** Empty while a Certificate only waits for its turn: that is not worth a write. */
@@ -36,22 +31,6 @@ record Report(
     /** For a Certificate whose spec is invalid, or that met a bug of ours. */
     CertificateStatus failed(Problem problem) {
         return empty(List.of(builder().notReady(problem)), true);
-    }
-
-    Instant wakeUp(Outcome outcome) {
-        Stream<Instant> dates = outcome.seen().material().stream()
-                .flatMap(held -> Stream.of(
-                        outcome.seen().nextIssuance(held),
-                        Warnings.expiryNotice(outcome.seen(), held).filter(now::isBefore),
-                        Optional.of(held.end())))
-                .flatMap(Optional::stream);
-        // A date that passed during this reconcile has not been acted on yet, unless the outcome already waits for
-        // something.
-        Stream<Instant> ahead = outcome.retryAt().isPresent() ? dates.filter(now::isBefore) : dates;
-        return Stream.of(ahead, outcome.retryAt().stream(), Stream.of(now.plus(LONGEST_SLEEP)))
-                .flatMap(times -> times)
-                .min(Comparator.naturalOrder())
-                .orElseThrow();
     }
 
     List<String> earlierWarnings() {

@@ -21,6 +21,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Probes one kind of issuer on a timer. While it is not Ready its Certificates leave the server alone, so an outage
@@ -59,7 +60,7 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
 
     @Override
     public UpdateControl<T> reconcile(T issuer, Context<T> context) {
-        return requeues.pass(issuer, context, () -> probe(issuer));
+        return requeues.pass(issuer, context, () -> Optional.of(probe(issuer)));
     }
 
     private Instant probe(T issuer) {

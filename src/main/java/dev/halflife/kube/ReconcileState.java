@@ -1,5 +1,7 @@
 package dev.halflife.kube;
 
+import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,4 +11,11 @@ import org.jspecify.annotations.Nullable;
 public class ReconcileState {
     volatile StatusWriter.@Nullable Written lastStatus;
     final RetryState passRetry = new RetryState();
+
+    List<Instant> deadlines = List.of();
+
+    /** The times by which the object must be reconciled again, whatever else happens in this pass. */
+    public final void setDeadlines(List<Instant> times) {
+        deadlines = times;
+    }
 }

@@ -54,13 +54,14 @@ public final class RequeueSource<P extends HasMetadata> extends AbstractEventSou
         goneListeners.add(listener);
     }
 
-    /** Runs one pass and schedules the next, at the time that the pass returns or after the API server has failed it. */
-    public UpdateControl<P> pass(P resource, Context<P> context, Supplier<Instant> pass) {
+    /** Runs one pass and schedules the next, by {@link RequeueRule}. The pass returns when to retry, if at all. */
+    public UpdateControl<P> pass(P resource, Context<P> context, Supplier<Optional<Instant>> pass) {
         String uid = resource.getMetadata().getUid();
         ReconcileState state = states.of(resource);
-        Instant next;
+        Instant began = clock.instant();
+        Optional<Instant> retryAt;
         try {
-            next = pass.get();
+            retryAt = pass.get();
             state.passRetry.succeeded();
         } catch (KubernetesClientException e) {
 
@@ -68,9 +69,10 @@ public final class RequeueSource<P extends HasMetadata> extends AbstractEventSou
             if (state.passRetry.failures() == 0 && e.getCode() != 404 && !Failures.isConflict(e)) {
                 log.warn("{}: {}", Events.describe(resource), Failures.describe(e));
             }
-            next = state.passRetry.failed(
-                    clock.instant(), Failures.isRefusal(e) ? RetryCaps.DEFAULT : RetryCaps.API_SERVER);
+            retryAt = Optional.of(state.passRetry.failed(
+                    clock.instant(), Failures.isRefusal(e) ? RetryCaps.DEFAULT : RetryCaps.API_SERVER));
         }
+        Instant next = RequeueRule.nextRun(began, retryAt, state.deadlines);
         Optional<P> latest = context.getPrimaryCache().get(ResourceID.fromResource(resource));
         Optional<P> same = latest.filter(found -> uid.equals(found.getMetadata().getUid()));
         if (same.map(HasMetadata::isMarkedForDeletion).orElse(true)) {
