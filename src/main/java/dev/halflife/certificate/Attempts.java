@@ -81,10 +81,10 @@ final class Attempts {
             queue.leave(seen.id());
             return Outcome.waiting(seen, recheck);
         }
-        if (!queue.enter(seen.id(), seen.issuer().orElseThrow().uid(), priority)) {
-            return Outcome.waiting(seen, queue.pausedUntil(seen.id()).orElse(recheck));
-        }
-        return inTurn(seen);
+        return queue.tryAcquire(seen.id(), seen.issuer().orElseThrow().uid(), priority)
+                .map(permit -> inTurn(seen, permit))
+                .orElseGet(
+                        () -> Outcome.waiting(seen, queue.pausedUntil(seen.id()).orElse(recheck)));
     }
 
     /** Gives up every place in a queue. A Certificate that kept one without using it would stop that queue. */
@@ -102,22 +102,22 @@ final class Attempts {
                 .or(() -> retryOf(seen).backoffRemaining(seen, now));
     }
 
-    private Outcome inTurn(Observed seen) {
-        ResourceID id = seen.id();
-        Outcome outcome;
-        try {
-            outcome = alone(seen);
-            queue.succeeded(id);
-        } catch (Throttled e) {
-            return Outcome.stuck(seen, e.problem(), queue.pause(id, e.pause()));
-        } catch (RuntimeException e) {
-            outcome = retryOf(seen).failed(seen, e, clock.instant());
-            if (!ABOUT_ONE_REQUEST.contains(outcome.problem().orElseThrow().reason())) {
-                queue.troubled(id);
+    private Outcome inTurn(Observed seen, IssuanceQueue.Permit permit) {
+        try (permit) {
+            try {
+                Outcome outcome = alone(seen);
+                permit.succeeded();
+                return outcome;
+            } catch (Throttled e) {
+                return Outcome.stuck(seen, e.problem(), permit.rateLimited(e.pause()));
+            } catch (RuntimeException e) {
+                Outcome outcome = retryOf(seen).failed(seen, e, clock.instant());
+                if (!ABOUT_ONE_REQUEST.contains(outcome.problem().orElseThrow().reason())) {
+                    permit.troubled();
+                }
+                return outcome;
             }
         }
-        queue.leave(id);
-        return outcome;
     }
 
     /** Two Certificates that were applied together may each take itself for the owner until one has written the Secret. */

@@ -79,8 +79,39 @@ final class IssuanceQueue {
         this.clock = clock;
     }
 
-    /** Returns whether it is this Certificate's turn. If it is not, the Certificate keeps its place, or moves up a rank. */
-    boolean enter(ResourceID id, String name, Priority priority) {
+    /** One Certificate's turn. Closing it gives the slot back, however the turn has ended. */
+    final class Permit implements AutoCloseable {
+        private final ResourceID id;
+        private boolean requeued;
+
+        private Permit(ResourceID id) {
+            this.id = id;
+        }
+
+        void succeeded() {
+            widen(id);
+        }
+
+        void troubled() {
+            narrow(id);
+        }
+
+        /** Pauses the issuer's queue, and puts the Certificate back into its place. Returns when the pause ends. */
+        Instant rateLimited(Duration least) {
+            requeued = true;
+            return pause(id, least);
+        }
+
+        @Override
+        public void close() {
+            if (!requeued) {
+                leave(id);
+            }
+        }
+    }
+
+    /** Empty unless it is this Certificate's turn. The Certificate then keeps its place, or moves up a rank. */
+    Optional<Permit> tryAcquire(ResourceID id, String name, Priority priority) {
         List<ResourceID> called;
         boolean admitted;
         synchronized (this) {
@@ -100,17 +131,17 @@ final class IssuanceQueue {
             admitted = lane.admitted.contains(id);
         }
         called.stream().filter(other -> !other.equals(id)).forEach(wake);
-        return admitted;
+        return admitted ? Optional.of(new Permit(id)) : Optional.empty();
     }
 
-    synchronized void succeeded(ResourceID id) {
+    private synchronized void widen(ResourceID id) {
         laneOf(id).ifPresent(lane -> {
             lane.width = Math.min(places.perLane(), lane.width + 1);
             lane.pauses = 0;
         });
     }
 
-    synchronized void troubled(ResourceID id) {
+    private synchronized void narrow(ResourceID id) {
         laneOf(id).ifPresent(lane -> {
             lane.width = 1;
             offer(lane);
@@ -119,9 +150,9 @@ final class IssuanceQueue {
 
     /**
      * Stops the lane for at least that long, and for longer if nothing has succeeded since the last pause. The
-     * Certificate goes back to its place, and must call {@link #enter} at the time returned.
+     * Certificate goes back to its place, and must call {@link #tryAcquire} at the time returned.
      */
-    synchronized Instant pause(ResourceID id, Duration least) {
+    private synchronized Instant pause(ResourceID id, Duration least) {
         Instant now = clock.instant();
         Ticket ticket = tickets.get(id);
         if (ticket == null) {

@@ -33,16 +33,14 @@ final class Keys {
             queue.leave(id);
             return true;
         }
-        if (!queue.enter(id, type.toString(), priority)) {
-            return false;
-        }
-        try {
-            states.of(seen.certificate()).unusedKey = type.generate();
-            queue.succeeded(id);
-            return true;
-        } finally {
-            queue.leave(id);
-        }
+        Optional<IssuanceQueue.Permit> turn = queue.tryAcquire(id, type.toString(), priority);
+        turn.ifPresent(permit -> {
+            try (permit) {
+                states.of(seen.certificate()).unusedKey = type.generate();
+                permit.succeeded();
+            }
+        });
+        return turn.isPresent();
     }
 
     Application.Draft draft(Observed seen) {

@@ -19,10 +19,12 @@ class IssuanceQueueTest {
             new IssuanceQueue.ConcurrencyLimits(12, 16), id -> woken.add(id.getName()), timers::add, clock);
 
     private boolean enter(String name, String issuer, int secondsLeft) {
-        return queue.enter(
-                new ResourceID(name),
-                issuer,
-                Priority.of(Need.Kind.DUE, Optional.of(clock.instant().plusSeconds(secondsLeft)), clock.instant()));
+        return queue.tryAcquire(
+                        new ResourceID(name),
+                        issuer,
+                        Priority.of(
+                                Need.Kind.DUE, Optional.of(clock.instant().plusSeconds(secondsLeft)), clock.instant()))
+                .isPresent();
     }
 
     @Test
@@ -47,12 +49,12 @@ class IssuanceQueueTest {
     void aLaneWidensWithSuccessUpToItsBoundAndNarrowsOnTrouble() {
         IntStream.range(0, 100).forEach(i -> enter("c" + i, "a", i));
         for (int i = 0; i < 30; i++) {
-            queue.succeeded(new ResourceID("c" + i));
+            permitOf("c" + i).succeeded();
             queue.leave(new ResourceID("c" + i));
         }
         assertThat(woken).hasSize(29 + 12);
 
-        queue.troubled(new ResourceID("c30"));
+        permitOf("c30").troubled();
         queue.leave(new ResourceID("c30"));
         assertThat(woken).hasSize(29 + 12);
     }
@@ -60,7 +62,7 @@ class IssuanceQueueTest {
     @Test
     void aPauseHoldsForTheWholeLane() {
         enter("throttled", "a", 60);
-        queue.pause(new ResourceID("throttled"), Duration.ofSeconds(3));
+        permitOf("throttled").rateLimited(Duration.ofSeconds(3));
         assertThat(enter("other", "a", 90)).isFalse();
 
         clock.advance(Duration.ofSeconds(3));
@@ -106,6 +108,11 @@ class IssuanceQueueTest {
     }
 
     private void enterFirst(String name, String issuer) {
-        queue.enter(new ResourceID(name), issuer, Priority.of(Need.Kind.FIRST, Optional.empty(), clock.instant()));
+        queue.tryAcquire(new ResourceID(name), issuer, Priority.of(Need.Kind.FIRST, Optional.empty(), clock.instant()));
+    }
+
+    private IssuanceQueue.Permit permitOf(String name) {
+        return queue.tryAcquire(new ResourceID(name), "a", new Priority(Priority.Rank.PRESSING, clock.instant()))
+                .orElseThrow();
     }
 }
