@@ -7,11 +7,11 @@ import dev.halflife.api.Names;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
-import dev.halflife.kube.Backoff;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RetryCaps;
+import dev.halflife.kube.WorkQueue;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -21,11 +21,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -43,18 +39,20 @@ final class RevokeFinalizer {
     private final Revocations revocations;
     private final SecretLocks locks;
     private final Events events;
-    private final Executor workers;
+
     private final Clock clock;
-    private final Set<String> leaving = ConcurrentHashMap.newKeySet();
+    private final WorkQueue<Leaving> leaving;
 
     /** A namespace that is deleted may lose the Secret first, and revoking takes the key. */
     private final Map<String, Material> lastHeld = new ConcurrentHashMap<>();
+
+    private record Leaving(String namespace, String name, String uid) {}
 
     RevokeFinalizer(Platform platform, Secrets secrets, Revocations revocations, SecretLocks locks) {
         this.client = platform.client();
 
         this.events = platform.events();
-        this.workers = platform.workers();
+        this.leaving = new WorkQueue<>(this::attempt, platform.workers(), RetryCaps.REVOCATION, platform.clock());
         this.clock = platform.clock();
         this.secrets = secrets;
         this.revocations = revocations;
@@ -85,43 +83,40 @@ final class RevokeFinalizer {
 
     void onGone(Certificate certificate) {
         if (certificate.isMarkedForDeletion() && certificate.hasFinalizer(Names.REVOKE_FINALIZER)) {
-            if (leaving.add(certificate.uid())) {
-                workers.execute(() -> attempt(certificate, 1));
-            }
+            leaving.add(new Leaving(certificate.getMetadata().getNamespace(), certificate.name(), certificate.uid()));
         } else {
             lastHeld.remove(certificate.uid());
         }
     }
 
-    private void attempt(Certificate certificate, int attempt) {
+    /** The Certificate is read afresh each time, since changing its policy is the way out for a person who cannot wait. */
+    private Optional<Problem> attempt(Leaving key, Optional<Problem> last) {
+        Certificate certificate = client.resources(Certificate.class)
+                .inNamespace(key.namespace())
+                .withName(key.name())
+                .get();
         try {
-            if (locks.ifFree(certificate, () -> depart(certificate)).isPresent()) {
-                lastHeld.remove(certificate.uid());
-                leaving.remove(certificate.uid());
-                return;
+            if (certificate != null
+                    && certificate.uid().equals(key.uid())
+                    && certificate.hasFinalizer(Names.REVOKE_FINALIZER)
+                    && locks.ifFree(certificate, () -> depart(certificate)).isEmpty()) {
+                return Optional.of(Reason.PENDING.problem("A reconcile is still writing the Secret."));
             }
-        } catch (RuntimeException e) {
-            Problem problem = Failures.of(e);
-            if (attempt == 1 && problem.reason() != Reason.KUBERNETES_ERROR) {
+            lastHeld.remove(key.uid());
+            return Optional.empty();
+        } catch (ProblemException e) {
+            if (certificate != null && !last.map(Problem::reason).equals(Optional.of(e.reason()))) {
                 events.warning(
                         certificate,
-                        problem.prefixed(
-                                "Deletion waits for the revocation; set deletionPolicy to Delete to skip it."));
+                        e.problem()
+                                .prefixed(
+                                        "Deletion waits for the revocation; set deletionPolicy to Delete to skip it."));
             }
+            return Optional.of(e.problem());
         }
-        CompletableFuture.delayedExecutor(
-                        Backoff.after(attempt, RetryCaps.REVOCATION).toMillis(), TimeUnit.MILLISECONDS, workers)
-                .execute(() -> attempt(certificate, attempt + 1));
     }
 
-    /** The Certificate is read afresh each time, since changing its policy is the way out for a person who cannot wait. */
-    private boolean depart(Certificate known) {
-        Certificate certificate = client.resource(known).get();
-        if (certificate == null
-                || !certificate.uid().equals(known.uid())
-                || !certificate.hasFinalizer(Names.REVOKE_FINALIZER)) {
-            return true;
-        }
+    private boolean depart(Certificate certificate) {
         if (certificate
                 .readableSpec()
                 .map(CertificateSpec::deletionPolicy)

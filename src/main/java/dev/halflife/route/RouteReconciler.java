@@ -8,33 +8,30 @@ import dev.halflife.api.Reason;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.RetryCaps;
-import dev.halflife.kube.RetryState;
 import dev.halflife.kube.Scope;
 import dev.halflife.kube.Watch;
+import dev.halflife.kube.WorkQueue;
 import dev.halflife.kube.Workers;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps the Certificates of annotated routes. It has a small queue of its own, because a kind may be missing or
+ * Keeps the Certificates of annotated routes. It runs on a {@link WorkQueue}, because a kind may be missing or
  * forbidden at first and turn up later, which the SDK's controllers do not survive.
  */
 public final class RouteReconciler implements AutoCloseable {
@@ -46,24 +43,21 @@ public final class RouteReconciler implements AutoCloseable {
     private final Scope scope;
     private final Events events;
     private final String clusterDomain;
-    private final Clock clock;
+
     private final Watch<GenericKubernetesResource> owned;
     private final RouteCertificates certificates;
     private final Map<RouteKind, Watch<GenericKubernetesResource>> watches = new ConcurrentHashMap<>();
-    private final Set<Route> queued = ConcurrentHashMap.newKeySet();
+    private final WorkQueue<Route> queue;
 
-    // One thread does all the work, and is the only one to touch the two maps below.
+    // One thread does all the work, and is the only one to touch the map below.
     private final ScheduledExecutorService worker =
             Executors.newSingleThreadScheduledExecutor(Workers.daemons("routes"));
     private final Map<RouteKind, Integer> offWithStatus = new HashMap<>();
-    private final Map<Route, Trouble> troubles = new HashMap<>();
 
     private record Route(RouteKind kind, String namespace, String name) {}
 
-    private record Trouble(Problem problem, RetryState backoff, Future<?> retry) {}
-
     public RouteReconciler(Scope scope, Events events, String clusterDomain, Clock clock) {
-        this.clock = clock;
+        this.queue = new WorkQueue<>(this::reconcile, worker, RetryCaps.DEFAULT, clock);
         this.scope = scope;
         this.events = events;
         this.clusterDomain = clusterDomain;
@@ -72,7 +66,7 @@ public final class RouteReconciler implements AutoCloseable {
                 Map.of(Names.MANAGED_LABEL, "true"),
                 certificate -> certificate.getAdditionalProperties().remove("status"));
         this.certificates = new RouteCertificates(scope.client(), owned);
-        owned.onChange(certificate -> routeOf(certificate).ifPresent(this::enqueue));
+        owned.onChange(certificate -> routeOf(certificate).ifPresent(queue::add));
     }
 
     public void start() {
@@ -105,7 +99,7 @@ public final class RouteReconciler implements AutoCloseable {
             Optional.ofNullable(watches.put(kind, watch)).ifPresent(Watch::close);
             watch.onChange(route -> {
                 if (annotationsOf(route).asksForCertificates()) {
-                    enqueue(new Route(
+                    queue.add(new Route(
                             kind,
                             route.getMetadata().getNamespace(),
                             route.getMetadata().getName()));
@@ -116,7 +110,7 @@ public final class RouteReconciler implements AutoCloseable {
             owned.all()
                     .flatMap(certificate -> routeOf(certificate).stream())
                     .filter(route -> route.kind() == kind)
-                    .forEach(this::enqueue);
+                    .forEach(queue::add);
             if (offWithStatus.remove(kind) != null) {
                 log.info("Annotations on {} are on", kind.plural());
             }
@@ -154,54 +148,32 @@ public final class RouteReconciler implements AutoCloseable {
                         .map(kind -> new Route(kind, certificate.getMetadata().getNamespace(), owner.getName())));
     }
 
-    private void enqueue(Route route) {
-        if (queued.add(route)) {
-            worker.execute(() -> {
-                queued.remove(route);
-                reconcile(route);
-            });
-        }
-    }
-
     /** What is deleted takes its Certificates along through the garbage collector. */
-    private void reconcile(Route route) {
-        Optional<Trouble> before = Optional.ofNullable(troubles.remove(route));
-        before.ifPresent(trouble -> trouble.retry().cancel(false));
-        Optional.ofNullable(watches.get(route.kind()))
+    private Optional<Problem> reconcile(Route route, Optional<Problem> last) {
+        return Optional.ofNullable(watches.get(route.kind()))
                 .flatMap(watch -> watch.get(route.namespace(), route.name()))
                 .filter(found -> !found.isMarkedForDeletion())
-                .ifPresent(found -> {
-                    Optional<Problem> problem;
-                    boolean worthAnEvent = true;
-                    try {
-                        Map<String, ObjectNode> specs = specs(route.kind(), found);
-                        problem = certificates
-                                .converge(route.kind(), found, specs)
-                                .or(() -> Optional.of(NOTHING_TO_CERTIFY)
-                                        .filter(idle -> specs.isEmpty()
-                                                && annotationsOf(found).asksForCertificates()));
-                    } catch (RuntimeException e) {
-                        problem = Optional.of(Failures.of(e));
-                        worthAnEvent = !(e instanceof KubernetesClientException);
-                    }
-                    if (problem.isPresent()) {
-                        if (worthAnEvent && !before.map(Trouble::problem).equals(problem)) {
-                            events.warning(found, problem.get());
-                        }
-                        RetryState backoff = before.map(Trouble::backoff).orElseGet(RetryState::new);
-                        Instant now = clock.instant();
-                        troubles.put(
-                                route,
-                                new Trouble(
-                                        problem.get(),
-                                        backoff,
-                                        worker.schedule(
-                                                () -> enqueue(route),
-                                                Duration.between(now, backoff.failed(now, RetryCaps.DEFAULT))
-                                                        .toMillis(),
-                                                TimeUnit.MILLISECONDS)));
-                    }
+                .flatMap(found -> {
+                    Optional<Problem> problem = converge(route.kind(), found);
+                    problem.filter(news -> !problem.equals(last)).ifPresent(news -> events.warning(found, news));
+                    return problem;
                 });
+    }
+
+    private Optional<Problem> converge(RouteKind kind, GenericKubernetesResource route) {
+        try {
+            Map<String, ObjectNode> specs = specs(kind, route);
+            return certificates
+                    .converge(kind, route, specs)
+                    .or(() -> Optional.of(NOTHING_TO_CERTIFY)
+                            .filter(idle ->
+                                    specs.isEmpty() && annotationsOf(route).asksForCertificates()));
+        } catch (KubernetesClientException e) {
+            // Trouble with the API server is retried, and is not worth an Event.
+            throw e;
+        } catch (RuntimeException e) {
+            return Optional.of(Failures.of(e));
+        }
     }
 
     /** It fails before anything is written, so a bad annotation leaves working Certificates as they are. */
