@@ -6,14 +6,14 @@ import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.ForwardingHttpClient;
 import dev.halflife.net.AllowedServers;
-import dev.halflife.net.BoundedBody;
-import dev.halflife.net.ConnectionErrors;
+import dev.halflife.net.BoundedExchange;
 import dev.halflife.net.Tls;
 import dev.halflife.pki.Cert;
 import dev.halflife.signer.Throttled;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -27,10 +27,6 @@ import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 
 /**
  * The guards on every call to an ACME server, which acme4j is handed as its client: only HTTPS to allowed servers, a
@@ -117,32 +113,12 @@ final class AcmeHttp extends ForwardingHttpClient {
     }
 
     private HttpResponse<InputStream> exchange(HttpRequest request) {
-        CompletableFuture<HttpResponse<InputStream>> response = client().sendAsync(
+        return new BoundedExchange(client(), new Errors())
+                .send(
                         request,
-                        info -> BodySubscribers.mapping(
-                                new BoundedBody<>(
-                                        BodySubscribers.ofByteArray(),
-                                        REPLY_LIMIT,
-                                        why -> Reason.ACME_ERROR.exception("The ACME server's reply " + why)),
-                                ByteArrayInputStream::new));
-        try {
-            return response.get(DEADLINE.toMillis(), TimeUnit.MILLISECONDS);
-        } catch (ExecutionException e) {
-            throw ConnectionErrors.known(e)
-                    .orElseGet(() -> unreachable(
-                            request,
-                            ConnectionErrors.distrust(e)
-                                    .map(why -> "its TLS certificate is not trusted: " + why)
-                                    .orElseGet(() ->
-                                            ConnectionErrors.describe(e) + ". Check the address and the network.")));
-        } catch (TimeoutException e) {
-            throw unreachable(request, "it did not answer within " + Durations.format(DEADLINE) + ".");
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw unreachable(request, "halflife is stopping.");
-        } finally {
-            response.cancel(true);
-        }
+                        info -> BodySubscribers.mapping(BodySubscribers.ofByteArray(), ByteArrayInputStream::new),
+                        REPLY_LIMIT,
+                        BoundedExchange.Deadline.after(DEADLINE));
     }
 
     private static String detail(HttpResponse<InputStream> response) {
@@ -164,8 +140,25 @@ final class AcmeHttp extends ForwardingHttpClient {
         return Reason.ACME_ERROR.exception("The ACME server " + what + ".");
     }
 
-    private static ProblemException unreachable(HttpRequest request, String why) {
-        return Reason.ACME_UNREACHABLE.exception("The ACME server %s cannot be reached: %s"
-                .formatted(request.uri().getAuthority(), why));
+    private static final class Errors implements BoundedExchange.Errors {
+        @Override
+        public ProblemException tooLarge(String why) {
+            return Reason.ACME_ERROR.exception("The ACME server's reply " + why);
+        }
+
+        @Override
+        public ProblemException untrusted(URI uri, String why) {
+            return notReached(uri, "its TLS certificate is not trusted: " + why);
+        }
+
+        @Override
+        public ProblemException unreachable(URI uri, String why) {
+            return notReached(uri, why + ". Check the address and the network.");
+        }
+
+        private static ProblemException notReached(URI uri, String why) {
+            return Reason.ACME_UNREACHABLE.exception(
+                    "The ACME server %s cannot be reached: %s".formatted(uri.getAuthority(), why));
+        }
     }
 }

@@ -2,13 +2,12 @@ package dev.halflife.vault;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.halflife.api.Durations;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.ForwardingHttpClient;
 import dev.halflife.net.AllowedServers;
-import dev.halflife.net.BoundedBody;
-import dev.halflife.net.ConnectionErrors;
+import dev.halflife.net.BoundedExchange;
+import dev.halflife.net.BoundedExchange.Deadline;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.http.HttpClient;
@@ -17,11 +16,8 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandler;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 
 /**
  * The guards on every call to Vault: a deadline that covers the body, a size limit, a bound on calls at once, careful
@@ -36,6 +32,8 @@ final class VaultHttp extends ForwardingHttpClient {
     private static final Duration AFTER_STALE_READ = Duration.ofMillis(100);
     private static final Duration LONGEST_LAG = Duration.ofSeconds(10);
     static final String INDEX_HEADER = "X-Vault-Index";
+
+    private static final BoundedExchange.Errors ERRORS = new Errors();
 
     private final Semaphore slots;
     private final AllowedServers allowed;
@@ -69,30 +67,24 @@ final class VaultHttp extends ForwardingHttpClient {
     }
 
     private <T> HttpResponse<T> inSlot(HttpRequest request, BodyHandler<T> body, int limit, Duration patience) {
-        long deadline = System.nanoTime() + patience.toNanos();
+        var deadline = Deadline.after(patience);
         try {
-            if (!slots.tryAcquire(patience.toNanos(), TimeUnit.NANOSECONDS)) {
-                throw new TimeoutException();
+            if (!slots.tryAcquire(deadline.nanosLeft(), TimeUnit.NANOSECONDS)) {
+                throw ERRORS.unreachable(request.uri(), deadline.missed());
             }
             try {
-                return follow(
-                        request,
-                        info -> new BoundedBody<>(
-                                body.apply(info), limit, why -> Reason.VAULT_ERROR.exception("Vault's reply " + why)),
-                        deadline);
+                return follow(request, body, limit, deadline);
             } finally {
                 slots.release();
             }
-        } catch (TimeoutException e) {
-            throw unreachable(request, "it did not answer within " + Durations.format(patience));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw unreachable(request, "halflife is stopping");
+            throw ERRORS.unreachable(request.uri(), "halflife is stopping");
         }
     }
 
-    private <T> HttpResponse<T> follow(HttpRequest first, BodyHandler<T> body, long deadline)
-            throws InterruptedException, TimeoutException {
+    private <T> HttpResponse<T> follow(HttpRequest first, BodyHandler<T> body, int limit, Deadline deadline)
+            throws InterruptedException {
         HttpRequest.Builder next = HttpRequest.newBuilder(first, (name, value) -> true);
 
         int redirects = 0;
@@ -101,7 +93,7 @@ final class VaultHttp extends ForwardingHttpClient {
             HttpRequest.Builder attempt = next.copy();
             index.ifPresent(awaited -> attempt.header(INDEX_HEADER, awaited.state()));
             HttpRequest request = attempt.build();
-            HttpResponse<T> response = exchange(request, body, deadline);
+            HttpResponse<T> response = new BoundedExchange(client(), ERRORS).send(request, body, limit, deadline);
             int status = response.statusCode();
             if (status / 100 == 2) {
                 response.headers()
@@ -130,18 +122,6 @@ final class VaultHttp extends ForwardingHttpClient {
         }
     }
 
-    private <T> HttpResponse<T> exchange(HttpRequest request, BodyHandler<T> body, long deadline)
-            throws InterruptedException, TimeoutException {
-        CompletableFuture<HttpResponse<T>> response = client().sendAsync(request, body);
-        try {
-            return response.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
-        } catch (ExecutionException e) {
-            throw translate(request, e);
-        } finally {
-            response.cancel(true);
-        }
-    }
-
     /** A standby points at the active node. The token goes along, so that node must pass the same TLS check. */
     private URI redirectTarget(HttpResponse<?> response) {
         URI from = response.uri();
@@ -160,21 +140,27 @@ final class VaultHttp extends ForwardingHttpClient {
                 "Vault at %s redirects to an address that is not HTTPS. Correct its api_addr.".formatted(origin(from)));
     }
 
-    private static ProblemException translate(HttpRequest request, ExecutionException failure) {
-        return ConnectionErrors.known(failure)
-                .or(() -> ConnectionErrors.distrust(failure)
-                        .map(why -> Reason.VAULT_UNTRUSTED.exception(
-                                "The TLS certificate of %s is not trusted: %s".formatted(origin(request.uri()), why))))
-                .orElseGet(() -> unreachable(request, ConnectionErrors.describe(failure)));
-    }
-
-    private static ProblemException unreachable(HttpRequest request, String why) {
-        return Reason.VAULT_UNREACHABLE.exception(
-                "Vault at %s cannot be reached: %s. Check the address, the network and the server."
-                        .formatted(origin(request.uri()), why));
-    }
-
     static String origin(URI uri) {
         return uri.getScheme() + "://" + uri.getHost() + (uri.getPort() < 0 ? "" : ":" + uri.getPort());
+    }
+
+    private static final class Errors implements BoundedExchange.Errors {
+        @Override
+        public ProblemException tooLarge(String why) {
+            return Reason.VAULT_ERROR.exception("Vault's reply " + why);
+        }
+
+        @Override
+        public ProblemException untrusted(URI uri, String why) {
+            return Reason.VAULT_UNTRUSTED.exception(
+                    "The TLS certificate of %s is not trusted: %s".formatted(origin(uri), why));
+        }
+
+        @Override
+        public ProblemException unreachable(URI uri, String why) {
+            return Reason.VAULT_UNREACHABLE.exception(
+                    "Vault at %s cannot be reached: %s. Check the address, the network and the server."
+                            .formatted(origin(uri), why));
+        }
     }
 }

@@ -1,0 +1,61 @@
+package dev.halflife.net;
+
+import dev.halflife.api.Durations;
+import dev.halflife.api.ProblemException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandler;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/** One HTTP call, with a deadline that covers the body and a limit on the reply's size. Every failure becomes a problem. */
+public record BoundedExchange(HttpClient client, Errors errors) {
+    /** How one kind of server words its failures. Each text is the end of a sentence. */
+    public interface Errors {
+        ProblemException tooLarge(String why);
+
+        ProblemException untrusted(URI uri, String why);
+
+        ProblemException unreachable(URI uri, String why);
+    }
+
+    /** A deadline that several calls can share, as a redirect and its target do. */
+    public record Deadline(Duration length, long endNanos) {
+        public static Deadline after(Duration length) {
+            return new Deadline(length, System.nanoTime() + length.toNanos());
+        }
+
+        public long nanosLeft() {
+            return endNanos - System.nanoTime();
+        }
+
+        public String missed() {
+            return "it did not answer within " + Durations.format(length);
+        }
+    }
+
+    public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> body, int limit, Deadline deadline) {
+        URI uri = request.uri();
+        CompletableFuture<HttpResponse<T>> response =
+                client.sendAsync(request, info -> new BoundedBody<>(body.apply(info), limit, errors::tooLarge));
+        try {
+            return response.get(deadline.nanosLeft(), TimeUnit.NANOSECONDS);
+        } catch (ExecutionException e) {
+            throw ConnectionErrors.known(e)
+                    .or(() -> ConnectionErrors.distrust(e).map(why -> errors.untrusted(uri, why)))
+                    .orElseGet(() -> errors.unreachable(uri, ConnectionErrors.describe(e)));
+        } catch (TimeoutException e) {
+            throw errors.unreachable(uri, deadline.missed());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw errors.unreachable(uri, "halflife is stopping");
+        } finally {
+            response.cancel(true);
+        }
+    }
+}
