@@ -954,6 +954,11 @@ spec:
                 description: "When the stored token expires, if no renewal can extend that."
                 format: date-time
                 type: string
+              warningTypes:
+                description: "The type of each warning, in the same order. Absent if all are Other."
+                items:
+                  type: string
+                type: array
               warnings:
                 description: What deserves a look but stops nothing.
                 items:

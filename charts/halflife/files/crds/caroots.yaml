@@ -808,6 +808,19 @@ spec:
               progress:
                 description: How far the phase has come.
                 type: string
+              progressCount:
+                description: "The numbers in progress, if the phase counts something."
+                properties:
+                  done:
+                    description: How many are done.
+                    type: integer
+                  total:
+                    description: How many there are.
+                    type: integer
+                required:
+                - done
+                - total
+                type: object
               reissue:
                 description: The span over which certificates from an earlier CA are replaced.
                 properties:
@@ -830,6 +843,11 @@ spec:
                 description: "When the phase's gate was first met. trustDelay runs from then. On an observed mount, when the new root was published."
                 format: date-time
                 type: string
+              warningTypes:
+                description: "The type of each warning, in the same order. Absent if all are Other."
+                items:
+                  type: string
+                type: array
               warnings:
                 description: What deserves a look but stops nothing.
                 items:

@@ -660,6 +660,11 @@ spec:
               server:
                 description: "The server that signed it, or cert-manager for a certificate that was taken over."
                 type: string
+              warningTypes:
+                description: "The type of each warning, in the same order. Absent if all are Other."
+                items:
+                  type: string
+                type: array
               warnings:
                 description: What deserves a look but stops nothing.
                 items:

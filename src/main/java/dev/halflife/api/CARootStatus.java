@@ -23,6 +23,9 @@ public record CARootStatus(
         @JsonPropertyDescription("How far the phase has come.") @Nullable
         String progress,
 
+        @JsonPropertyDescription("The numbers in progress, if the phase counts something.") @Nullable
+        Count progressCount,
+
         @JsonPropertyDescription("The first few things that the phase waits for.")
         List<String> blockers,
 
@@ -60,7 +63,9 @@ public record CARootStatus(
         Map<String, String> applied,
 
         @JsonPropertyDescription("What deserves a look but stops nothing.")
-        List<String> warnings)
+        List<String> warnings,
+
+        @JsonPropertyDescription(Warning.TYPES) List<String> warningTypes)
         implements Conditioned {
 
     public enum Phase {
@@ -107,6 +112,13 @@ public record CARootStatus(
                     "True if Vault no longer has it, as after a restore. Its root stays trusted until it is Retired.")
             @Nullable
             Boolean lost) {}
+
+    public record Count(
+            @Required @JsonPropertyDescription("How many are done.")
+            int done,
+
+            @Required @JsonPropertyDescription("How many there are.")
+            int total) {}
 
     public record Window(
             @Required @JsonPropertyDescription("The start.") Instant from,

@@ -62,7 +62,9 @@ public record CertificateStatus(
         String server,
 
         @JsonPropertyDescription("What deserves a look but stops nothing.")
-        List<String> warnings)
+        List<String> warnings,
+
+        @JsonPropertyDescription(Warning.TYPES) List<String> warningTypes)
         implements Conditioned {
 
     public record Signing(

@@ -2,6 +2,7 @@ package dev.halflife.api;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** The part of a status that every kind has. */
 public interface Conditioned {
@@ -10,6 +11,21 @@ public interface Conditioned {
     long observedGeneration();
 
     List<Condition> conditions();
+
+    List<String> warnings();
+
+    List<String> warningTypes();
+
+    default List<Warning> warningsOf(Warning.Type type) {
+        return IntStream.range(0, Math.min(warnings().size(), warningTypes().size()))
+                .filter(i -> type.name().equals(warningTypes().get(i)))
+                .mapToObj(i -> new Warning(type, warnings().get(i)))
+                .toList();
+    }
+
+    default boolean warnsOf(Warning.Type type) {
+        return warningTypes().contains(type.name());
+    }
 
     default Optional<Condition> condition(String type) {
         return conditions().stream()

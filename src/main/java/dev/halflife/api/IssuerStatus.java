@@ -31,5 +31,7 @@ public record IssuerStatus(
         Instant tokenExpirationTime,
 
         @JsonPropertyDescription("What deserves a look but stops nothing.")
-        List<String> warnings)
+        List<String> warnings,
+
+        @JsonPropertyDescription(Warning.TYPES) List<String> warningTypes)
         implements Conditioned {}

@@ -1,28 +1,22 @@
 package dev.halflife.authority;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.halflife.api.CARoot;
 import dev.halflife.api.CARootStatus;
 import dev.halflife.api.CARootStatus.Phase;
 import dev.halflife.api.CARootStatus.State;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Gauges;
 import dev.halflife.kube.Gauges.Sample;
 import dev.halflife.kube.PublishedCa;
 import dev.halflife.pki.Cert;
-import dev.halflife.signer.CaExpiry;
 import dev.halflife.signer.PkiTerms;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 public final class CARootMetrics {
-    private static final Pattern COUNTS = Pattern.compile("^([0-9]+)/([1-9][0-9]*) ");
-
     private CARootMetrics() {}
 
     public static void register(PrometheusRegistry registry, CaRoots roots) {
@@ -39,9 +33,7 @@ public final class CARootMetrics {
         gauges.flag(
                 "halflife_caroot_ca_expiring",
                 "1 once the signing CA, or one above it, is near its end.",
-                root -> root.status().stream()
-                        .flatMap(status -> status.warnings().stream())
-                        .anyMatch(CaExpiry::isWarning));
+                root -> root.status().stream().anyMatch(status -> status.warnsOf(Warning.Type.CAExpiring)));
         gauges.add(
                 "halflife_caroot_rotation_phase",
                 "1 for the phase that the CARoot is in, and 0 for the others.",
@@ -76,9 +68,9 @@ public final class CARootMetrics {
     }
 
     private static double progress(CARootStatus status) {
-        Matcher counts = COUNTS.matcher(requireNonNullElse(status.progress(), ""));
-        if (counts.find()) {
-            return Double.parseDouble(counts.group(1)) / Double.parseDouble(counts.group(2));
+        CARootStatus.Count count = status.progressCount();
+        if (count != null && count.total() > 0) {
+            return (double) count.done() / count.total();
         }
         return status.blockers().isEmpty() ? 1 : 0;
     }

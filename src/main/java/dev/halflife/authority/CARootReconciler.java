@@ -7,6 +7,7 @@ import dev.halflife.api.Conditioned;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
+import dev.halflife.api.Warning;
 import dev.halflife.authority.TrustTargets.Published;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Events;
@@ -19,7 +20,6 @@ import dev.halflife.kube.RetryState;
 import dev.halflife.kube.StatusWriter;
 import dev.halflife.pki.Cert;
 import dev.halflife.pod.Pods;
-import dev.halflife.signer.CaExpiry;
 import dev.halflife.vault.VaultSessions;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -134,8 +134,9 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         Published published = bundle.map(known ->
                         publish(root, standing, BundleChange.of(known, last, terms.distrusted(), clock.instant())))
                 .orElse(Published.NOTHING);
-        List<String> warnings = Stream.concat(
-                        published.warnings().stream(), report.podWarning(standing, done.neverUpdated()).stream())
+        List<Warning> warnings = Stream.concat(
+                        published.warnings().stream().map(Warning::other),
+                        report.podWarning(standing, done.neverUpdated()).stream())
                 .toList();
         Instant next = report(
                 root,
@@ -185,9 +186,9 @@ public final class CARootReconciler implements Reconciler<CARoot> {
                         .isPresent()) {
             events.normal(root, phase.name(), describe(root, phase));
         }
-        List<String> known = last.map(CARootStatus::warnings).orElse(List.of());
-        events.newWarnings(root, known, status.warnings(), CaExpiry::isWarning, Reason.CA_EXPIRING);
-        events.newWarnings(root, known, status.warnings(), CARootReport::isOfLostCa, Reason.CA_LOST);
+
+        events.newWarnings(root, last, status, Warning.Type.CAExpiring, Reason.CA_EXPIRING);
+        events.newWarnings(root, last, status, Warning.Type.CALost, Reason.CA_LOST);
     }
 
     private static String describe(CARoot root, Phase reached) {

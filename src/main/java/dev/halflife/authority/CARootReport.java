@@ -10,6 +10,7 @@ import dev.halflife.api.Durations;
 import dev.halflife.api.IssuerSpec;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Authority;
 import dev.halflife.kube.Conditions;
 import dev.halflife.kube.PublishedCa;
@@ -30,8 +31,6 @@ import java.util.stream.Stream;
 
 /** Derives a CARoot's status, which is also how Certificates and child CARoots learn what to trust and when to move. */
 record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
-    private static final String STAYS_TRUSTED = " Its root stays trusted until its certificates have been replaced.";
-
     /** Twenty reissues a second. */
     private static final Duration PER_CERTIFICATE = Duration.ofMillis(50);
 
@@ -58,15 +57,27 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
             Standing standing,
             Terms terms,
             Optional<List<Cert>> bundle,
-            List<String> trustWarnings,
+            List<Warning> trustWarnings,
             IntSupplier dependents) {
         Step.Rest rest = standing.rest();
         Optional<Authority> current = standing.current();
+        List<Warning> warnings = Stream.of(
+                        current.stream()
+                                .flatMap(signing -> Stream.concat(
+                                        expiry(signing, terms).stream(),
+                                        warnings(signing, standing, terms).map(Warning::other))),
+                        lostWarnings(standing),
+                        expiredAdditionalRoots().map(Warning::other),
+                        standing.warnings().stream(),
+                        trustWarnings.stream())
+                .flatMap(some -> some)
+                .toList();
         return new CARootStatus(
                 root.generation(),
                 List.of(readiness(standing, terms, bundle)),
                 current.map(signing -> rest.phase()).orElse(null),
                 rest.progress().isEmpty() ? null : rest.progress(),
+                rest.count().orElse(null),
                 rest.blockers(),
                 rest.waitingSince()
                         .map(since -> since.truncatedTo(ChronoUnit.MILLIS))
@@ -86,26 +97,19 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                 standing.pending().map(CaMaker.Pending::request).orElse(null),
                 standing.pending().map(CaMaker.Pending::keyId).orElse(null),
                 standing.applied(),
-                Stream.of(
-                                current.stream().flatMap(signing -> warnings(signing, standing, terms)),
-                                lostWarnings(standing),
-                                expiredAdditionalRoots(),
-                                standing.warnings().stream(),
-                                trustWarnings.stream())
-                        .flatMap(warnings -> warnings)
-                        .toList());
+                Warning.texts(warnings),
+                Warning.types(warnings));
     }
 
     /** A warning of the pods that a rotation was seen not to reach. It stands until the rotation looks again, or ends. */
-    Optional<String> podWarning(Standing standing, Optional<Set<String>> neverUpdated) {
+    Optional<Warning> podWarning(Standing standing, Optional<Set<String>> neverUpdated) {
         if (standing.rest().phase() == Phase.Stable) {
             return Optional.empty();
         }
         return neverUpdated
                 .map(PodWarnings::ofNeverUpdated)
                 .orElseGet(() -> last.stream()
-                        .flatMap(status -> status.warnings().stream())
-                        .filter(PodWarnings::isOfNeverUpdated)
+                        .flatMap(status -> status.warningsOf(Warning.Type.PodNeverUpdated).stream())
                         .findFirst());
     }
 
@@ -117,6 +121,7 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                         conditions,
                         was.phase(),
                         was.progress(),
+                        was.progressCount(),
                         was.blockers(),
                         was.waitingSince(),
                         was.revision(),
@@ -128,10 +133,12 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                         was.pendingRequest(),
                         was.pendingKey(),
                         was.applied(),
-                        was.warnings()))
+                        was.warnings(),
+                        was.warningTypes()))
                 .orElseGet(() -> new CARootStatus(
                         root.generation(),
                         conditions,
+                        null,
                         null,
                         null,
                         List.of(),
@@ -145,6 +152,7 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                         null,
                         null,
                         Map.of(),
+                        List.of(),
                         List.of()));
     }
 
@@ -182,14 +190,17 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                 .map(ca -> Reason.CA_EXPIRING.problem(CaExpiry.describe(PkiTerms.summary(ca), now) + " Rotate it."));
     }
 
-    private Stream<String> warnings(Authority current, Standing standing, Terms terms) {
+    private Optional<Warning> expiry(Authority current, Terms terms) {
         boolean managed = root.spec().managed().isPresent();
         // A rotation takes its own time, and one that is automatic starts before the last third.
         Duration notice = managed && terms.automatic()
                 ? Duration.ZERO
                 : Durations.max(terms.trustDelay(), IssuerSpec.DEFAULT_DURATION);
+        return CaExpiry.warning(current.chain().weakestLink(), notice, now);
+    }
+
+    private Stream<String> warnings(Authority current, Standing standing, Terms terms) {
         return Stream.of(
-                        CaExpiry.warning(current.chain().weakestLink(), notice, now),
                         current.chain().all().stream()
                                 .filter(ca -> !ca.equals(current.root())
                                         && terms.distrusted().contains(ca.fingerprint()))
@@ -211,15 +222,14 @@ record CARootReport(CARoot root, Optional<CARootStatus> last, Instant now) {
                 .flatMap(Optional::stream);
     }
 
-    private Stream<String> lostWarnings(Standing standing) {
+    private Stream<Warning> lostWarnings(Standing standing) {
         return standing.authorities().stream()
                 .filter(authority ->
                         authority.lost() && authority.state() != State.Retired && authority.state() != State.Current)
-                .map(lost -> "Vault no longer has the CA %s.%s".formatted(describe(lost), STAYS_TRUSTED));
-    }
-
-    static boolean isOfLostCa(String warning) {
-        return warning.endsWith(STAYS_TRUSTED);
+                .map(lost -> new Warning(
+                        Warning.Type.CALost,
+                        "Vault no longer has the CA %s. Its root stays trusted until its certificates have been replaced."
+                                .formatted(describe(lost))));
     }
 
     private Stream<String> expiredAdditionalRoots() {

@@ -31,11 +31,6 @@ record Gate(int done, int total, List<String> blockers, boolean inUse) {
         return blockers.isEmpty();
     }
 
-    /** Such as {@code 3/5 reissued}. */
-    String progress(String what) {
-        return "%d/%d %s".formatted(done, total, what);
-    }
-
     Gate and(Gate other) {
         return new Gate(
                 done + other.done,

@@ -61,8 +61,7 @@ record ObservedRotation(
         Optional<Instant> since = firstPublished(current);
         Gate gate = evidence.holds(rootOf(current));
         if (!gate.isOpen()) {
-            return Optional.of(new Step.Rest(
-                    Phase.Publishing, gate.progress("trust the new root"), gate.blockers(), since, Optional.empty()));
+            return Optional.of(Step.Rest.at(Phase.Publishing, gate, "trust the new root", since));
         }
         return evidence.podsWithoutBundle().map(wait -> wait.in(Phase.Publishing, "the new root", since));
     }

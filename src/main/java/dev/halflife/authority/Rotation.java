@@ -276,7 +276,7 @@ record Rotation(Lineage lineage, Terms terms, Optional<CARootStatus> last, Evide
     }
 
     private Step blocked(Phase phase, Gate gate, String what, Optional<Instant> since) {
-        return new Step.Rest(phase, gate.progress(what) + held(), gate.blockers(), since, Optional.empty());
+        return Step.Rest.at(phase, gate, what + held(), since);
     }
 
     private String held() {

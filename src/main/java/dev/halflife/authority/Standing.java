@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.halflife.api.CARootStatus;
 import dev.halflife.api.CARootStatus.Phase;
 import dev.halflife.api.Problem;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Authority;
 import dev.halflife.kube.PublishedCa;
 import java.time.Instant;
@@ -26,10 +27,8 @@ record Standing(
         Optional<Integer> revision,
         Optional<CaMaker.Pending> pending,
         Map<String, String> applied,
-        List<String> warnings,
+        List<Warning> warnings,
         Optional<Problem> problem) {
-
-    private static final String SETTINGS_WARNING = "Vault shows no parameter";
 
     /** What the last status said. It stands in while Vault cannot be asked, so that an outage changes no bundle. */
     static Standing remembered(Optional<CARootStatus> last) {
@@ -42,6 +41,7 @@ record Standing(
                 new Step.Rest(
                         requireNonNullElse(status.phase(), Phase.Stable),
                         requireNonNullElse(status.progress(), ""),
+                        Optional.ofNullable(status.progressCount()),
                         status.blockers(),
                         Optional.ofNullable(status.waitingSince()),
                         Optional.empty()),
@@ -50,9 +50,7 @@ record Standing(
                         .flatMap(key -> Optional.ofNullable(status.pendingRequest())
                                 .map(request -> new CaMaker.Pending(key, request))),
                 status.applied(),
-                status.warnings().stream()
-                        .filter(warning -> warning.startsWith(SETTINGS_WARNING))
-                        .toList(),
+                status.warningsOf(Warning.Type.UnknownParameter),
                 Optional.empty());
     }
 
@@ -67,11 +65,12 @@ record Standing(
                 Stream.concat(rest.until().stream(), due.stream()).min(Comparator.naturalOrder());
         return new Standing(
                 authorities,
-                new Step.Rest(rest.phase(), rest.progress(), rest.blockers(), rest.waitingSince(), until),
+                new Step.Rest(rest.phase(), rest.progress(), rest.count(), rest.blockers(), rest.waitingSince(), until),
                 revision,
                 pending,
                 applied,
-                Stream.concat(warnings.stream(), warning.stream()).toList(),
+                Stream.concat(warnings.stream(), warning.map(Warning::other).stream())
+                        .toList(),
                 problem);
     }
 

@@ -1,5 +1,6 @@
 package dev.halflife.authority;
 
+import dev.halflife.api.CARootStatus;
 import dev.halflife.api.CARootStatus.Phase;
 import java.time.Instant;
 import java.util.List;
@@ -31,10 +32,31 @@ sealed interface Step {
     record Rest(
             Phase phase,
             String progress,
+            Optional<CARootStatus.Count> count,
             List<String> blockers,
             Optional<Instant> waitingSince,
             Optional<Instant> until)
             implements Step {
+        Rest(
+                Phase phase,
+                String progress,
+                List<String> blockers,
+                Optional<Instant> waitingSince,
+                Optional<Instant> until) {
+            this(phase, progress, Optional.empty(), blockers, waitingSince, until);
+        }
+
+        /** The progress reads like {@code 3/5 reissued}. */
+        static Rest at(Phase phase, Gate gate, String what, Optional<Instant> waitingSince) {
+            return new Rest(
+                    phase,
+                    "%d/%d %s".formatted(gate.done(), gate.total(), what),
+                    Optional.of(new CARootStatus.Count(gate.done(), gate.total())),
+                    gate.blockers(),
+                    waitingSince,
+                    Optional.empty());
+        }
+
         static Rest in(Phase phase, String progress) {
             return new Rest(phase, progress, List.of(), Optional.empty(), Optional.empty());
         }

@@ -8,6 +8,7 @@ import dev.halflife.api.CARootStatus.Phase;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Authority;
 import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.ObjectStates;
@@ -174,7 +175,9 @@ final class Steward {
                         lineage.current().map(current -> rotation.satisfiedRevision()),
                         pending,
                         settings.digests(),
-                        settings.warnings(),
+                        settings.warnings().stream()
+                                .map(text -> new Warning(Warning.Type.UnknownParameter, text))
+                                .toList(),
                         problem);
             }
         }

@@ -5,6 +5,7 @@ import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.Conditioned;
 import dev.halflife.api.IssuerRef;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Gauges;
 import dev.halflife.kube.Gauges.Sample;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
@@ -46,8 +47,7 @@ final class CertificateMetrics {
                 "halflife_certificate_expiring",
                 "1 once a stored certificate, which nothing renews, is near its end.",
                 certificate -> certificate.status().stream()
-                        .flatMap(status -> status.warnings().stream())
-                        .anyMatch(Warnings::isOfExpiry));
+                        .anyMatch(status -> status.warnsOf(Warning.Type.CertificateExpiring)));
         gauges.add(
                 "halflife_certificate_problem",
                 "1, with the reason, while the Certificate is not Ready or its renewal fails.",

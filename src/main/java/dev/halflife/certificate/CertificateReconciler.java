@@ -7,6 +7,7 @@ import dev.halflife.api.Conditioned;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.ObjectStates;
@@ -174,7 +175,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         Certificate certificate = outcome.seen().certificate();
         CertificateState state = states.of(certificate);
         var report = reportOn(certificate);
-        PodRefreshes.Result refreshed = refreshes.carryOut(outcome.seen(), state, report.earlierWarnings());
+        PodRefreshes.Result refreshed = refreshes.carryOut(outcome.seen(), state, report.earlierPodWarnings());
         Restarts.Result restarted = restarts.carryOut(outcome.seen(), state);
         report.status(outcome, restarted, refreshed.warnings())
                 .ifPresent(status -> publish(report, status, outcome.issued()));
@@ -203,8 +204,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private void publish(Report report, CertificateStatus status, Optional<Need> issued) {
         Certificate certificate = report.certificate();
         statuses.write(certificate, status);
-        events.newWarnings(
-                certificate, report.earlierWarnings(), status.warnings(), Warnings::isOfExpiry, Reason.EXPIRING);
+        events.newWarnings(certificate, report.previous(), status, Warning.Type.CertificateExpiring, Reason.EXPIRING);
         if (issued.filter(need -> !need.kind().routine()).isPresent()) {
             events.normal(
                     certificate,

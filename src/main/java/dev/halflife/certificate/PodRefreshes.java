@@ -2,6 +2,7 @@ package dev.halflife.certificate;
 
 import dev.halflife.api.Durations;
 import dev.halflife.api.RestartTarget;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.RetryCaps;
 import dev.halflife.kube.RetryState;
@@ -39,7 +40,7 @@ final class PodRefreshes {
 
     private final Clock clock;
 
-    record Result(List<String> warnings, Optional<Instant> recheckAt) {
+    record Result(List<Warning> warnings, Optional<Instant> recheckAt) {
         static final Result NONE = new Result(List.of(), Optional.empty());
     }
 
@@ -69,14 +70,12 @@ final class PodRefreshes {
         this.clock = clock;
     }
 
-    /** The earlier warnings are those in the Certificate's status. */
-    Result carryOut(Observed seen, CertificateState state, List<String> earlierWarnings) {
+    /** The standing warnings are those of pods that the Certificate's status has. */
+    Result carryOut(Observed seen, CertificateState state, List<Warning> standing) {
         Optional<RefreshOrder> order = seen.material()
                 .flatMap(held -> seen.secret())
                 .flatMap(secret -> RefreshOrder.openOn(secret, clock.instant()));
         Optional<Duration> shortMargin = seen.material().flatMap(held -> RefreshNeed.shortMargin(seen.request(), held));
-        List<String> standing =
-                earlierWarnings.stream().filter(PodWarnings::isOfNeverUpdated).toList();
         if (order.isEmpty() && shortMargin.isEmpty() && standing.isEmpty()) {
             state.podRefresh = null;
             releaseWatch(seen.id());
@@ -90,7 +89,7 @@ final class PodRefreshes {
         if (answer instanceof Answer.Known known) {
             order.ifPresent(open -> annotate(seen, known.pods(), open, done));
             return new Result(
-                    Stream.concat(done.failure.stream(), neverUpdated(seen, known.pods()).stream())
+                    Stream.concat(done.failure.map(Warning::other).stream(), neverUpdated(seen, known.pods()).stream())
                             .toList(),
                     done.annotating
                             .notBefore()
@@ -100,7 +99,7 @@ final class PodRefreshes {
         if (answer instanceof Answer.Failed failed) {
             return new Result(
                     Failures.isRefusal(failed.cause())
-                            ? shortMargin.map(PodRefreshes::withoutRole).stream()
+                            ? shortMargin.map(PodRefreshes::withoutRole).map(Warning::other).stream()
                                     .toList()
                             : standing,
                     Optional.of(failed.retryAt()));
@@ -150,7 +149,7 @@ final class PodRefreshes {
     }
 
     /** A restart target gets each renewal with its new pods, however it takes the Secret. */
-    private static Optional<String> neverUpdated(Observed seen, List<PodSummary> users) {
+    private static Optional<Warning> neverUpdated(Observed seen, List<PodSummary> users) {
         List<String> restarted = seen.spec().rolloutRestartTargets().stream()
                 .map(RestartTarget::describe)
                 .toList();

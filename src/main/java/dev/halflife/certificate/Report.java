@@ -7,6 +7,7 @@ import dev.halflife.api.Conditioned;
 import dev.halflife.api.Durations;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Conditions;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -20,7 +21,7 @@ record Report(
     private static final String NOT_REVOKED = ", which has not been revoked.";
 
     /** Empty while a Certificate only waits for its turn: that is not worth a write. */
-    Optional<CertificateStatus> status(Outcome outcome, Restarts.Result restarted, List<String> podWarnings) {
+    Optional<CertificateStatus> status(Outcome outcome, Restarts.Result restarted, List<Warning> podWarnings) {
         Observed seen = outcome.seen();
         return conditions(outcome)
                 .map(conditions -> seen.material()
@@ -33,14 +34,13 @@ record Report(
         return empty(List.of(builder().notReady(problem)), true);
     }
 
-    List<String> earlierWarnings() {
-        return previous.map(CertificateStatus::warnings).orElse(List.of());
+    List<Warning> earlierPodWarnings() {
+        return previous.map(status -> status.warningsOf(Warning.Type.PodNeverUpdated))
+                .orElse(List.of());
     }
 
     static boolean showsPendingRevocation(Certificate certificate) {
-        return certificate.status().stream()
-                .flatMap(status -> status.warnings().stream())
-                .anyMatch(warning -> warning.endsWith(NOT_REVOKED));
+        return certificate.status().stream().anyMatch(status -> status.warnsOf(Warning.Type.RevocationPending));
     }
 
     /** Whether it says that the Secret's certificate has expired or was revoked. */
@@ -104,9 +104,16 @@ record Report(
             Material held,
             List<Condition> conditions,
             Restarts.Result restarted,
-            List<String> podWarnings) {
+            List<Warning> podWarnings) {
         Observed seen = outcome.seen();
         Issuance issuance = held.issuance();
+        List<Warning> warnings = Stream.of(
+                        Warnings.of(seen, held, now),
+                        podWarnings,
+                        restarted.warnings().stream().map(Warning::other).toList(),
+                        unrevoked())
+                .flatMap(List::stream)
+                .toList();
         return new CertificateStatus(
                 certificate.generation(),
                 conditions,
@@ -130,16 +137,17 @@ record Report(
                 Warnings.granted(seen, held),
                 issuance.ca(),
                 issuance.server(),
-                Stream.of(Warnings.of(seen, held, now), podWarnings, restarted.warnings(), unrevoked())
-                        .flatMap(List::stream)
-                        .toList());
+                Warning.texts(warnings),
+                Warning.types(warnings));
     }
 
-    private List<String> unrevoked() {
+    private List<Warning> unrevoked() {
         String serial = certificate.revokeRequest();
         return serial.isEmpty() || revokedSerial.equals(Optional.of(serial))
                 ? List.of()
-                : List.of("The revoke annotation names " + Problem.printable(serial, 80) + NOT_REVOKED);
+                : List.of(new Warning(
+                        Warning.Type.RevocationPending,
+                        "The revoke annotation names " + Problem.printable(serial, 80) + NOT_REVOKED));
     }
 
     /** An owner keeps its revision and serial while its Secret is lost, and with them its claim to that Secret. */
@@ -163,6 +171,7 @@ record Report(
                 null,
                 null,
                 null,
+                List.of(),
                 List.of());
     }
 

@@ -31,7 +31,7 @@ final class Restarts {
         static final Result NONE = new Result(List.of(), List.of(), Optional.empty(), Optional.empty());
     }
 
-    private record Warning(String text, boolean stillOwed) {}
+    private record Obstacle(String text, boolean stillOwed) {}
 
     Restarts(KubernetesClient client, Clock clock) {
         this.client = client;
@@ -57,7 +57,7 @@ final class Restarts {
                 .status()
                 .map(CertificateStatus::restartedFor)
                 .equals(Optional.of(ordered.at())));
-        List<Warning> warnings = targets.stream()
+        List<Obstacle> warnings = targets.stream()
                 .distinct()
                 .flatMap(target ->
                         roll(
@@ -69,24 +69,24 @@ final class Restarts {
 
         var result = new Result(
                 order,
-                warnings.stream().map(Warning::text).toList(),
+                warnings.stream().map(Obstacle::text).toList(),
                 warnings.isEmpty()
                         ? Optional.empty()
                         : Optional.of(state.restartRetry.forInputs(order).failed(clock.instant(), RetryCaps.RESTART)),
-                restart.map(Restart::at).filter(at -> warnings.stream().noneMatch(Warning::stillOwed)));
+                restart.map(Restart::at).filter(at -> warnings.stream().noneMatch(Obstacle::stillOwed)));
         state.restarted = result;
         return result;
     }
 
     /** Returns a warning if it could not be done. */
-    private Optional<Warning> roll(Observed seen, RestartTarget target, Optional<Restart> restart) {
+    private Optional<Obstacle> roll(Observed seen, RestartTarget target, Optional<Restart> restart) {
         String secretName = seen.spec().secretName();
         try {
             Optional<Workload> workload =
                     Workload.read(client, seen.certificate().getMetadata().getNamespace(), target);
             if (workload.isEmpty()) {
                 return Optional.of(
-                        new Warning("The restart target %s does not exist.".formatted(target.describe()), false));
+                        new Obstacle("The restart target %s does not exist.".formatted(target.describe()), false));
             }
             if (restart.isPresent() && workload.get().owes(restart.get(), secretName)) {
                 workload.get().roll(restart.get(), secretName);
@@ -95,7 +95,7 @@ final class Restarts {
             return Optional.empty();
         } catch (KubernetesClientException e) {
             String advice = e.getCode() == 403 ? " Restarts are off unless the role halflife-restarts is bound." : "";
-            return Optional.of(new Warning(
+            return Optional.of(new Obstacle(
                     "%s cannot be restarted.%s %s".formatted(target.describe(), advice, Failures.describe(e)), true));
         }
     }

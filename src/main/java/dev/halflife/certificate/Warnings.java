@@ -3,6 +3,7 @@ package dev.halflife.certificate;
 import dev.halflife.api.Durations;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Source;
+import dev.halflife.api.Warning;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.CsrTemplate;
 import dev.halflife.signer.CaExpiry;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
 
 /** What deserves a look in a certificate that works. None of it is a reason to reissue. */
@@ -25,7 +27,16 @@ final class Warnings {
 
     private Warnings() {}
 
-    static List<String> of(Observed seen, Material held, Instant now) {
+    static List<Warning> of(Observed seen, Material held, Instant now) {
+        Optional<Warning> expiring = expiryNotice(seen, held)
+                .filter(notice -> !now.isBefore(notice))
+                .map(notice -> new Warning(
+                        Warning.Type.CertificateExpiring, "The certificate ends at " + held.end() + NOT_RENEWED));
+        return Stream.concat(expiring.stream(), others(seen, held, now).stream().map(Warning::other))
+                .toList();
+    }
+
+    private static List<String> others(Observed seen, Material held, Instant now) {
         Request request = seen.request();
         CsrTemplate asked = request.content();
         Cert leaf = held.leaf();
@@ -34,9 +45,6 @@ final class Warnings {
         String arbiter = request.source().map(Source::arbiter).orElse(source);
         boolean shortened = seen.knowsDefaults() && Renewal.shortened(expected, held.granted());
         List<String> warnings = new ArrayList<>();
-        if (expiryNotice(seen, held).filter(notice -> !now.isBefore(notice)).isPresent()) {
-            warnings.add("The certificate ends at " + held.end() + NOT_RENEWED);
-        }
         if (seen.issuer().isEmpty()) {
             warnings.add("The %s does not exist, so the next renewal will fail.".formatted(request.issuer()));
         }
@@ -117,10 +125,6 @@ final class Warnings {
         return seen.request().margin().isPresent()
                 ? Optional.empty()
                 : Optional.of(held.end().minus(Durations.min(third, LONGEST_NOTICE)));
-    }
-
-    static boolean isOfExpiry(String warning) {
-        return warning.endsWith(NOT_RENEWED);
     }
 
     /** The lifetime received, without the fraction of a second that passed while it was on its way. */

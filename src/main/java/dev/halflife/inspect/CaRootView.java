@@ -5,8 +5,6 @@ import dev.halflife.api.CARootSpec;
 import dev.halflife.api.CARootStatus;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 public record CaRootView(
@@ -16,8 +14,6 @@ public record CaRootView(
         @Nullable CaView ca,
         @Nullable Rotation rotation,
         List<String> warnings) {
-    private static final Pattern COUNT = Pattern.compile("([0-9]{1,9})/([0-9]{1,9}) ");
-
     /** There only while the phase is not Stable, or something is awaited. Not every step has a count. */
     public record Rotation(
             String phase,
@@ -43,13 +39,12 @@ public record CaRootView(
         if (phase == null || (phase == CARootStatus.Phase.Stable && progress == null)) {
             return Optional.empty();
         }
-        Matcher count = COUNT.matcher(progress == null ? "" : progress);
-        boolean counted = count.lookingAt();
+        CARootStatus.Count count = status.progressCount();
         return Optional.of(new Rotation(
                 phase.name(),
                 progress,
-                counted ? Integer.valueOf(count.group(1)) : null,
-                counted ? Integer.valueOf(count.group(2)) : null,
+                count == null ? null : count.done(),
+                count == null ? null : count.total(),
                 status.blockers()));
     }
 

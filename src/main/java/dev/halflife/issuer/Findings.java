@@ -5,12 +5,11 @@ import dev.halflife.api.Conditioned;
 import dev.halflife.api.IssuerStatus;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.StatusWriter;
-import dev.halflife.signer.CaExpiry;
 import dev.halflife.signer.Signer;
 import java.time.Clock;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -50,9 +49,9 @@ public interface Findings {
             IssuerStatus status = derive.apply(new IssuerReport(issuer, previous, clock.instant()));
             statuses.write(issuer, status);
             events.troubleChanged(issuer, previous.flatMap(Conditioned::trouble), status.trouble(), Reason.VERIFIED);
-            List<String> known = previous.map(IssuerStatus::warnings).orElse(List.of());
+
             if (status.trouble().isEmpty()) {
-                events.newWarnings(issuer, known, status.warnings(), CaExpiry::isWarning, Reason.CA_EXPIRING);
+                events.newWarnings(issuer, previous, status, Warning.Type.CAExpiring, Reason.CA_EXPIRING);
             }
         }
     }

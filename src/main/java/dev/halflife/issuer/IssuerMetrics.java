@@ -2,10 +2,10 @@ package dev.halflife.issuer;
 
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.IssuerStatus;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Gauges;
 import dev.halflife.kube.Gauges.Sample;
 import dev.halflife.kube.Issuers;
-import dev.halflife.signer.CaExpiry;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.util.List;
 import java.util.stream.Stream;
@@ -34,8 +34,6 @@ public final class IssuerMetrics {
         gauges.flag(
                 "halflife_issuer_ca_expiring",
                 "1 once one of those CAs is near its end, by its own lifetime and that of its certificates.",
-                issuer -> issuer.status().stream()
-                        .flatMap(status -> status.warnings().stream())
-                        .anyMatch(CaExpiry::isWarning));
+                issuer -> issuer.status().stream().anyMatch(status -> status.warnsOf(Warning.Type.CAExpiring)));
     }
 }

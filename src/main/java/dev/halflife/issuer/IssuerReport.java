@@ -6,6 +6,7 @@ import dev.halflife.api.Condition;
 import dev.halflife.api.IssuerStatus;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Conditions;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
@@ -26,15 +27,20 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
     IssuerStatus healthy(Signer.Probe probe) {
         CaSummary ca = probe.ca().map(chain -> PkiTerms.summary(chain.leaf())).orElse(null);
         Optional<Cert> firstToExpire = probe.ca().map(Chain::weakestLink);
-        Optional<String> expiry = firstToExpire.flatMap(first ->
+        Optional<Warning> expiry = firstToExpire.flatMap(first ->
                 CaExpiry.warning(first, issuer.spec().lifetime(Optional.empty()).orElse(Duration.ZERO), now));
         Condition ready = firstToExpire.filter(first -> first.expiredAt(now)).isPresent()
-                ? conditions().notReady(Reason.CA_EXPIRING.problem(expiry.orElseThrow()))
+                ? conditions()
+                        .notReady(
+                                Reason.CA_EXPIRING.problem(expiry.orElseThrow().text()))
                 : conditions().ready(Reason.VERIFIED, probe.summary());
         Instant changed = previous.filter(status ->
                         Objects.equals(status.ca(), ca) && probe.server().equals(status.server()))
                 .map(IssuerStatus::lastChangeTime)
                 .orElse(now.truncatedTo(ChronoUnit.SECONDS));
+        List<Warning> warnings = Stream.concat(
+                        expiry.stream(), probe.warnings().stream().map(Warning::other))
+                .toList();
         return new IssuerStatus(
                 issuer.generation(),
                 List.of(ready),
@@ -46,7 +52,8 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
                 probe.server(),
                 changed,
                 probe.tokenEnd().orElse(null),
-                Stream.concat(expiry.stream(), probe.warnings().stream()).toList());
+                Warning.texts(warnings),
+                Warning.types(warnings));
     }
 
     /** What was last known of the CA stays, so that an outage does not look like a change of CA. */
@@ -59,7 +66,8 @@ record IssuerReport(AnyIssuer issuer, Optional<IssuerStatus> previous, Instant n
                 previous.map(IssuerStatus::server).orElse(null),
                 previous.map(IssuerStatus::lastChangeTime).orElse(null),
                 previous.map(IssuerStatus::tokenExpirationTime).orElse(null),
-                previous.map(IssuerStatus::warnings).orElse(List.of()));
+                previous.map(IssuerStatus::warnings).orElse(List.of()),
+                previous.map(IssuerStatus::warningTypes).orElse(List.of()));
     }
 
     /** Vault's own words may hold a time or a port that changes with each probe, and each write wakes all of the Issuer's Certificates. */

@@ -2,8 +2,10 @@ package dev.halflife.kube;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.halflife.api.Conditioned;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
+import dev.halflife.api.Warning;
 import io.fabric8.kubernetes.api.model.EventBuilder;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -13,7 +15,6 @@ import java.time.Clock;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,11 +49,16 @@ public final class Events {
         }
     }
 
-    /** One Event for each warning of some kind, when it first appears. */
+    /** One Event for each warning of that type, when it first appears. */
     public void newWarnings(
-            HasMetadata about, List<String> before, List<String> after, Predicate<String> kind, Reason reason) {
-        after.stream()
-                .filter(text -> kind.test(text) && !before.contains(text))
+            HasMetadata about,
+            Optional<? extends Conditioned> before,
+            Conditioned after,
+            Warning.Type type,
+            Reason reason) {
+        List<String> known = before.map(Conditioned::warnings).orElse(List.of());
+        Warning.texts(after.warningsOf(type)).stream()
+                .filter(text -> !known.contains(text))
                 .forEach(text -> warning(about, reason.problem(text)));
     }
 

@@ -1,6 +1,7 @@
 package dev.halflife.pod;
 
 import dev.halflife.api.Problem;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.Failures;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.util.Collection;
@@ -24,7 +25,7 @@ public final class PodWarnings {
                 .map(PodSummary::workload);
     }
 
-    public static Optional<String> ofNeverUpdated(Collection<String> workloads) {
+    public static Optional<Warning> ofNeverUpdated(Collection<String> workloads) {
         List<String> names = workloads.stream()
                 .map(name -> Problem.printable(name, 200))
                 .distinct()
@@ -33,11 +34,8 @@ public final class PodWarnings {
         return Optional.of(names)
                 .filter(some -> !some.isEmpty())
                 .map(some -> "%s, so no change reaches %s. Mount the whole volume, or use rolloutRestartTargets."
-                        .formatted(NEVER_UPDATED, Problem.few(some)));
-    }
-
-    public static boolean isOfNeverUpdated(String warning) {
-        return warning.startsWith(NEVER_UPDATED);
+                        .formatted(NEVER_UPDATED, Problem.few(some)))
+                .map(text -> new Warning(Warning.Type.PodNeverUpdated, text));
     }
 
     static String ofFailedAnnotation(String pod, KubernetesClientException failure) {

@@ -2,6 +2,7 @@ package dev.halflife.signer;
 
 import dev.halflife.api.CaSummary;
 import dev.halflife.api.Durations;
+import dev.halflife.api.Warning;
 import dev.halflife.pki.Cert;
 import java.time.Duration;
 import java.time.Instant;
@@ -15,17 +16,13 @@ public final class CaExpiry {
     private CaExpiry() {}
 
     /** Warns in the last third of the CA's life (180 days at most), or once two leaf lifetimes are left. */
-    public static Optional<String> warning(Cert ca, Duration leafLifetime, Instant now) {
+    public static Optional<Warning> warning(Cert ca, Duration leafLifetime, Instant now) {
         Duration third = Duration.between(ca.notBefore(), ca.notAfter()).dividedBy(3);
         Duration notice = Durations.max(Durations.min(third, EARLIEST), leafLifetime.multipliedBy(2));
         if (now.plus(notice).isBefore(ca.notAfter())) {
             return Optional.empty();
         }
-        return Optional.of(describe(PkiTerms.summary(ca), now) + ADVICE);
-    }
-
-    public static boolean isWarning(String warning) {
-        return warning.endsWith(ADVICE);
+        return Optional.of(new Warning(Warning.Type.CAExpiring, describe(PkiTerms.summary(ca), now) + ADVICE));
     }
 
     public static String describe(CaSummary ca, Instant now) {

@@ -9,6 +9,7 @@ import dev.halflife.api.Manifests;
 import dev.halflife.api.Names;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
+import dev.halflife.api.Warning;
 import dev.halflife.kube.SecretData;
 import dev.halflife.pki.TestCa;
 import io.fabric8.kubernetes.api.model.Secret;
@@ -38,7 +39,7 @@ class DecisionTest {
 
         assertThat(scene.decision()).isEqualTo("Keep");
         assertThat(scene.decisionAfter(Duration.ofMinutes(10))).isEqualTo("DUE");
-        assertThat(Warnings.of(seen, seen.material().orElseThrow(), Scene.ISSUED))
+        assertThat(Warning.texts(Warnings.of(seen, seen.material().orElseThrow(), Scene.ISSUED)))
                 .containsExactly("Vault granted 20m of the 1h that were asked for.");
     }
 

@@ -63,6 +63,7 @@ final class Scene {
                 "https://vault.test",
                 ISSUED,
                 null,
+                List.of(),
                 List.of()));
     }
 

@@ -2,6 +2,7 @@ package dev.halflife.certificate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.halflife.api.Warning;
 import dev.halflife.kube.SecretData;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -21,7 +22,7 @@ class WarningsTest {
 
     private List<String> warnings() {
         Observed seen = scene.observe();
-        return Warnings.of(seen, seen.material().orElseThrow(), Scene.ISSUED);
+        return Warning.texts(Warnings.of(seen, seen.material().orElseThrow(), Scene.ISSUED));
     }
 
     @ParameterizedTest
