@@ -3,6 +3,7 @@ package dev.halflife.certificate;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.ObjectStates;
+import dev.halflife.kube.Timers;
 import dev.halflife.kube.Workers;
 import dev.halflife.signer.Throttled;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
@@ -64,7 +65,7 @@ final class Attempts {
 
         this.locks = locks;
         this.clock = clock;
-        this.queue = new IssuanceQueue(AT_ONCE, wake, clock);
+        this.queue = new IssuanceQueue(AT_ONCE, wake, Timers.SYSTEM, clock);
         this.keys = new Keys(states, wake, clock);
     }
 
@@ -78,19 +79,18 @@ final class Attempts {
         Priority priority = Priority.of(need.kind(), seen.material().map(Material::end), now);
         Instant recheck = now.plus(seen.material().isPresent() ? RECHECK_WAITING : RECHECK_FIRST);
         if (!keys.prepare(seen, priority)) {
-            queue.leave(seen.id());
+            queue.dequeue(seen.id());
             return Outcome.waiting(seen, recheck);
         }
         return queue.tryAcquire(seen.id(), seen.issuer().orElseThrow().uid(), priority)
                 .map(permit -> inTurn(seen, permit))
-                .orElseGet(
-                        () -> Outcome.waiting(seen, queue.pausedUntil(seen.id()).orElse(recheck)));
+                .orElseGet(() -> Outcome.waiting(seen, recheck));
     }
 
-    /** Gives up every place in a queue. A Certificate that kept one without using it would stop that queue. */
+    /** Gives up every place in a queue. A turn that is not used would hold that queue up for seconds. */
     void standDown(ResourceID id) {
         keys.leaveQueue(id);
-        queue.leave(id);
+        queue.dequeue(id);
     }
 
     private Optional<Outcome> heldBack(Observed seen, Need need, Instant now) {
@@ -120,9 +120,13 @@ final class Attempts {
         }
     }
 
-    /** Two Certificates that were applied together may each take itself for the owner until one has written the Secret. */
+    /** Two Certificates that were applied together may each take itself for the owner until one has written the Secret. A key can take a minute to make, so the Certificate may also have been edited or deleted since this pass began. */
     private Outcome alone(Observed seen) {
-        return locks.ifFree(seen.certificate(), () -> confirmed(observer.live(seen.certificate())))
+        return locks.ifFree(
+                        seen.certificate(),
+                        () -> observer.isCurrent(seen.certificate())
+                                ? confirmed(observer.live(seen.certificate()))
+                                : Outcome.waiting(seen, clock.instant().plusSeconds(1)))
                 .orElseGet(() -> Outcome.waiting(seen, clock.instant().plusSeconds(1)));
     }
 

@@ -4,6 +4,7 @@ import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateStatus;
 import dev.halflife.api.Condition;
 import dev.halflife.api.Conditioned;
+import dev.halflife.api.Durations;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
@@ -13,7 +14,6 @@ import dev.halflife.kube.Failures;
 import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RequeueSource;
-import dev.halflife.kube.RetryCaps;
 import dev.halflife.kube.StatusWriter;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pod.PodWatches;
@@ -93,6 +93,14 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     @Override
     public UpdateControl<Certificate> reconcile(Certificate certificate, Context<Certificate> context) {
+        CertificateState state = states.of(certificate);
+        if (state.lastPass().isEmpty()) {
+            // Until the Secret has been read, status is all that says how much time is left.
+            certificate
+                    .status()
+                    .ifPresent(status -> state.setDeadlines(
+                            Stream.ofNullable(status.renewalTime()).toList(), Optional.ofNullable(status.notAfter())));
+        }
         return requeues.pass(certificate, context, () -> converge(certificate));
     }
 
@@ -102,17 +110,13 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         try {
             finalizer.prepare(certificate);
             Observed seen = observer.cached(certificate);
-            revocations.honourRequest(seen);
-            outcome = act(seen);
-        } catch (RuntimeException e) {
+            outcome = act(revocations.honourRequest(seen) ? observer.cached(certificate) : seen);
+        } catch (RuntimeException | StackOverflowError e) {
             attempts.standDown(ResourceID.fromResource(certificate));
             return Optional.of(failed(certificate, e));
         }
         finalizer.remember(outcome.seen());
         report(outcome);
-        if (outcome.retryAt().isEmpty()) {
-            issuing.settle(outcome.seen());
-        }
         return outcome.retryAt();
     }
 
@@ -123,6 +127,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
             return rerendered(attempts.attempt(seen, issue.need()));
         }
         attempts.standDown(seen.id());
+        states.of(seen.certificate()).unwritten = null;
         if (decision instanceof Decision.AwaitTrust wait) {
             return rerendered(Outcome.pending(
                     seen, "The issuer signs under a new root. Pods get that root first.", wait.until()));
@@ -177,23 +182,43 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         var report = reportOn(certificate);
         PodRefreshes.Result refreshed = refreshes.carryOut(outcome.seen(), state, report.earlierPodWarnings());
         Restarts.Result restarted = restarts.carryOut(outcome.seen(), state);
-        report.status(outcome, restarted, refreshed.warnings())
-                .ifPresent(status -> publish(report, status, outcome.issued()));
-        state.setDeadlines(Stream.concat(
-                        outcome.seen().deadlines(report.now()),
-                        Stream.of(refreshed.recheckAt(), restarted.recheckAt(), revocations.retryAt(certificate))
-                                .flatMap(Optional::stream))
-                .toList());
+        Optional<Instant> metadataHeldUntil = state.metadataRewrites.emptyUntil(report.now());
+        // Before the status, whose write may fail.
+        state.setDeadlines(
+                Stream.concat(
+                                outcome.seen().deadlines(report.now()),
+                                Stream.of(
+                                                outcome.retryAt(),
+                                                refreshed.recheckAt(),
+                                                restarted.recheckAt(),
+                                                state.revocationRetry.notBefore(),
+                                                metadataHeldUntil)
+                                        .flatMap(Optional::stream))
+                        .toList(),
+                outcome.seen().material().map(Material::end));
+        List<Warning> warnings = Stream.concat(
+                        refreshed.warnings().stream(),
+                        metadataHeldUntil.map(until -> Warnings.ofContestedMetadata(outcome.seen())).stream())
+                .toList();
+        try {
+            report.status(outcome, restarted, warnings).ifPresent(status -> publish(report, status, outcome.issued()));
+        } finally {
+            if (outcome.retryAt().isEmpty()) {
+                issuing.settle(outcome.seen());
+            }
+        }
     }
 
-    private Instant failed(Certificate certificate, RuntimeException failure) {
-        if (failure instanceof KubernetesClientException) {
-            throw failure;
+    private Instant failed(Certificate certificate, Throwable failure) {
+        if (failure instanceof KubernetesClientException refused) {
+            throw refused;
         }
         refreshes.releaseWatch(ResourceID.fromResource(certificate));
         var report = reportOn(certificate);
         publish(report, report.failed(Failures.of(failure)), Optional.empty());
-        return report.now().plus(RetryCaps.DEFAULT);
+        return report.now()
+                .plus(Durations.max(
+                        Duration.ofSeconds(1), states.of(certificate).retryCap(report.now())));
     }
 
     private Report reportOn(Certificate certificate) {

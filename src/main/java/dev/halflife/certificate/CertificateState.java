@@ -15,7 +15,12 @@ final class CertificateState extends ReconcileState {
     /** Limits rewrites of the Secret's data around the same certificate. An edit of the spec refills it. */
     final TokenBucket rewrites = new TokenBucket();
 
+    /** The same for its labels and annotations, so that a fight over one label cannot delay a new root. */
+    final TokenBucket metadataRewrites = new TokenBucket();
+
     long rewrittenForGeneration;
+
+    Issuing.@Nullable Unwritten unwritten;
 
     /** An RSA key is costly, so one that was made for a failed attempt is used by the next. */
     @Nullable

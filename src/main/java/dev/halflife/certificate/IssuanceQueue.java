@@ -1,8 +1,12 @@
 package dev.halflife.certificate;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.halflife.api.Durations;
 import dev.halflife.kube.Backoff;
 import dev.halflife.kube.RetryCaps;
+import dev.halflife.kube.RetryState;
+import dev.halflife.kube.Timers;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import java.time.Clock;
 import java.time.Duration;
@@ -10,183 +14,247 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
- * Whose turn it is. Each lane (an Issuer, or a size of key) has its places, and so have all lanes together. The most
- * urgent Certificate gets the next one. One that must wait holds no thread: it is woken when its turn has come.
+ * Decides which Certificate is signed next. Each issuer has a queue with its own limit, and all queues share another. A
+ * Certificate that waits holds no thread: it is woken when its turn has come.
  *
- * <p>A lane opens one place wide, widens with each success and narrows to one again on trouble. So a server that is down
+ * <p>An issuer's limit starts at one, grows with each success and drops to one after trouble. So a server that is down
  * meets one caller, and one that limits our rate gets what it allows.
+ *
+ * <p>The most urgent rank goes first, and within a rank the namespaces take turns. The queue's own timer ends each pause
+ * and takes back each turn that is not claimed, so progress never depends on one Certificate coming back.
  */
 final class IssuanceQueue {
-    /** A turn that lasts longer waits for a slow server, and gives its shared place to the other lanes. */
+    /** A turn that lasts longer waits for a slow server, and no longer counts against the shared limit. */
     static final Duration STUCK_AFTER = Duration.ofSeconds(1);
 
-    private static final Comparator<Ticket> ORDER =
+    static final Duration CLAIM_WITHIN = Duration.ofSeconds(5);
+    private static final Duration TICK = Duration.ofMillis(250);
+
+    /** One turn in this many ignores rank, or a namespace with endless urgent work would starve the others. */
+    private static final int RANKLESS_EVERY = 4;
+
+    private static final Comparator<Ticket> BY_PRIORITY =
             Comparator.comparing(Ticket::priority).thenComparingLong(Ticket::arrival);
+    private static final Comparator<Ticket> BY_NAMESPACE =
+            Comparator.<Ticket>comparingLong(ticket -> ticket.share().lastTurn).thenComparing(BY_PRIORITY);
+    private static final Comparator<Ticket> BY_RANK =
+            Comparator.comparing((Ticket ticket) -> ticket.priority().rank()).thenComparing(BY_NAMESPACE);
 
-    private final ConcurrencyLimits places;
+    private final ConcurrencyLimits limits;
     private final Consumer<ResourceID> wake;
-    private final Executor onceStuck;
+    private final Timers timers;
     private final Clock clock;
-    private final Map<String, IssuerQueue> lanes = new HashMap<>();
+    private final Map<String, IssuerQueue> issuers = new HashMap<>();
+    private final Map<String, NamespaceShare> shares = new HashMap<>();
     private final Map<ResourceID, Ticket> tickets = new HashMap<>();
-
-    /** The first in line of each lane that has room. */
-    private final NavigableSet<Ticket> next = new TreeSet<>(ORDER);
-
-    private final Map<ResourceID, Instant> sharedPlaces = new HashMap<>();
-    private boolean watchingForStuck;
+    private final Map<ResourceID, Turn> turns = new HashMap<>();
+    private boolean ticking;
     private long arrivals;
+    private long turnsGiven;
 
-    record ConcurrencyLimits(int perLane, int inAll) {}
+    record ConcurrencyLimits(int perIssuer, int inAll) {}
 
-    private record Ticket(ResourceID id, IssuerQueue lane, Priority priority, long arrival) {}
+    private record Ticket(ResourceID id, IssuerQueue queue, NamespaceShare share, Priority priority, long arrival) {}
+
+    private record Turn(Instant since, boolean claimed) {}
+
+    private static final class NamespaceShare {
+        int tickets;
+        long lastTurn;
+    }
 
     private static final class IssuerQueue {
         final String name;
-        final NavigableSet<Ticket> waiting = new TreeSet<>(ORDER);
-        final Set<ResourceID> admitted = new HashSet<>();
-        Optional<Ticket> offered = Optional.empty();
-        int width = 1;
-        int pauses;
-        Instant pausedUntil = Instant.MIN;
+        final Map<NamespaceShare, NavigableSet<Ticket>> waiting = new HashMap<>();
+        final RetryState pause = new RetryState();
+        int running;
+        int limit = 1;
 
         IssuerQueue(String name) {
             this.name = name;
         }
-    }
 
-    IssuanceQueue(ConcurrencyLimits places, Consumer<ResourceID> wake, Clock clock) {
-        this(places, wake, CompletableFuture.delayedExecutor(STUCK_AFTER.toMillis(), TimeUnit.MILLISECONDS), clock);
-    }
+        void add(Ticket ticket) {
+            waiting.computeIfAbsent(ticket.share(), share -> new TreeSet<>(BY_PRIORITY))
+                    .add(ticket);
+        }
 
-    IssuanceQueue(ConcurrencyLimits places, Consumer<ResourceID> wake, Executor onceStuck, Clock clock) {
-        this.places = places;
-        this.wake = wake;
-        this.onceStuck = onceStuck;
-        this.clock = clock;
+        void remove(Ticket ticket) {
+            waiting.computeIfPresent(
+                    ticket.share(), (share, line) -> line.remove(ticket) && line.isEmpty() ? null : line);
+        }
     }
 
     /** One Certificate's turn. Closing it gives the slot back, however the turn has ended. */
     final class Permit implements AutoCloseable {
-        private final ResourceID id;
+        private final Ticket ticket;
         private boolean requeued;
 
-        private Permit(ResourceID id) {
-            this.id = id;
+        private Permit(Ticket ticket) {
+            this.ticket = ticket;
         }
 
         void succeeded() {
-            widen(id);
+            synchronized (IssuanceQueue.this) {
+                IssuerQueue queue = ticket.queue();
+                queue.limit = Math.min(limits.perIssuer(), queue.limit + 1);
+                if (!queue.pause.isWaiting(clock.instant())) {
+                    queue.pause.succeeded();
+                }
+            }
         }
 
         void troubled() {
-            narrow(id);
+            synchronized (IssuanceQueue.this) {
+                ticket.queue().limit = 1;
+            }
         }
 
-        /** Pauses the issuer's queue, and puts the Certificate back into its place. Returns when the pause ends. */
+        /**
+         * Pauses the issuer's queue for at least that long, and for longer if nothing has succeeded since the last pause.
+         * The Certificate goes back to its place. Returns when the pause ends.
+         */
         Instant rateLimited(Duration least) {
-            requeued = true;
-            return pause(id, least);
+            synchronized (IssuanceQueue.this) {
+                Instant now = clock.instant();
+                RetryState pause = ticket.queue().pause;
+                if (!pause.isWaiting(now)) {
+                    pause.failedUntil(now.plus(
+                            Durations.max(least, Backoff.after(pause.failures() + 1, RetryCaps.RATE_LIMITED))));
+                }
+                ticket.queue().limit = 1;
+                requeued = true;
+                return pause.notBefore().orElseThrow();
+            }
         }
 
         @Override
         public void close() {
-            if (!requeued) {
-                leave(id);
-            }
+            advance(() -> {
+                        if (!requeued) {
+                            remove(ticket.id());
+                        } else if (turns.remove(ticket.id()) != null) {
+                            ticket.queue().running--;
+                            ticket.queue().add(ticket);
+                        }
+                    })
+                    .forEach(wake);
         }
+    }
+
+    IssuanceQueue(ConcurrencyLimits limits, Consumer<ResourceID> wake, Timers timers, Clock clock) {
+        this.limits = limits;
+        this.wake = wake;
+        this.timers = timers;
+        this.clock = clock;
     }
 
     /** Empty unless it is this Certificate's turn. The Certificate then keeps its place, or moves up a rank. */
-    Optional<Permit> tryAcquire(ResourceID id, String name, Priority priority) {
+    Optional<Permit> tryAcquire(ResourceID id, String issuer, Priority priority) {
         List<ResourceID> called;
-        boolean admitted;
+        Optional<Permit> permit;
         synchronized (this) {
-            Ticket ticket = tickets.get(id);
-            if (ticket != null && !ticket.lane().name.equals(name)) {
-                remove(id);
-            }
-            IssuerQueue lane = lanes.computeIfAbsent(name, IssuerQueue::new);
-            ticket = tickets.get(id);
-            if (ticket == null || (ticket.priority().rank() != priority.rank() && lane.waiting.remove(ticket))) {
-                var fresh = new Ticket(id, lane, priority, arrivals++);
-                tickets.put(id, fresh);
-                lane.waiting.add(fresh);
-            }
-            offer(lane);
-            called = admit();
-            admitted = lane.admitted.contains(id);
+            called = advance(() -> enqueue(id, issuer, priority));
+            permit = Optional.ofNullable(turns.computeIfPresent(id, (same, turn) -> new Turn(turn.since(), true)))
+                    .map(turn -> new Permit(requireNonNull(tickets.get(id))));
         }
         called.stream().filter(other -> !other.equals(id)).forEach(wake);
-        return admitted ? Optional.of(new Permit(id)) : Optional.empty();
+        return permit;
     }
 
-    private synchronized void widen(ResourceID id) {
-        laneOf(id).ifPresent(lane -> {
-            lane.width = Math.min(places.perLane(), lane.width + 1);
-            lane.pauses = 0;
-        });
-    }
-
-    private synchronized void narrow(ResourceID id) {
-        laneOf(id).ifPresent(lane -> {
-            lane.width = 1;
-            offer(lane);
-        });
-    }
-
-    /**
-     * Stops the lane for at least that long, and for longer if nothing has succeeded since the last pause. The
-     * Certificate goes back to its place, and must call {@link #tryAcquire} at the time returned.
-     */
-    private synchronized Instant pause(ResourceID id, Duration least) {
-        Instant now = clock.instant();
-        Ticket ticket = tickets.get(id);
-        if (ticket == null) {
-            return now.plus(least);
-        }
-        IssuerQueue lane = ticket.lane();
-        if (!now.isBefore(lane.pausedUntil)) {
-            lane.pausedUntil = now.plus(Durations.max(least, Backoff.after(++lane.pauses, RetryCaps.RATE_LIMITED)));
-        }
-        lane.width = 1;
-        lane.admitted.remove(id);
-        sharedPlaces.remove(id);
-        lane.waiting.add(ticket);
-        offer(lane);
-        return lane.pausedUntil;
-    }
-
-    synchronized Optional<Instant> pausedUntil(ResourceID id) {
-        return laneOf(id).map(lane -> lane.pausedUntil).filter(clock.instant()::isBefore);
-    }
-
-    /** Gives up a turn or a place, if the Certificate has one. */
-    void leave(ResourceID id) {
-        callAfter(() -> remove(id));
-    }
-
-    private void callAfter(Runnable change) {
-        List<ResourceID> called;
+    /** Gives up the Certificate's place or turn, if it has one. */
+    void dequeue(ResourceID id) {
         synchronized (this) {
-            change.run();
-            called = admit();
+            if (!tickets.containsKey(id)) {
+                return;
+            }
         }
-        // Outside the lock, because the SDK takes its own.
-        called.forEach(wake);
+        advance(() -> remove(id)).forEach(wake);
+    }
+
+    synchronized boolean isEmpty() {
+        return tickets.isEmpty() && turns.isEmpty() && issuers.isEmpty() && shares.isEmpty();
+    }
+
+    /** Makes a change and gives out the turns that are free. The caller wakes their holders outside the lock, since the SDK takes its own. */
+    private synchronized List<ResourceID> advance(Runnable change) {
+        change.run();
+        Instant now = clock.instant();
+        long free = limits.inAll()
+                - turns.values().stream()
+                        .filter(turn -> now.isBefore(turn.since().plus(STUCK_AFTER)))
+                        .count();
+        List<ResourceID> called = new ArrayList<>();
+        while (called.size() < free) {
+            Optional<Ticket> next = next(now);
+            if (next.isEmpty()) {
+                break;
+            }
+            Ticket ticket = next.get();
+            ticket.queue().remove(ticket);
+            ticket.queue().running++;
+            ticket.share().lastTurn = ++turnsGiven;
+            turns.put(ticket.id(), new Turn(now, false));
+            called.add(ticket.id());
+        }
+        if (!tickets.isEmpty() && !ticking) {
+            ticking = true;
+            timers.after(TICK, this::tick);
+        }
+        return called;
+    }
+
+    private Optional<Ticket> next(Instant now) {
+        return issuers.values().stream()
+                .filter(queue -> queue.running < queue.limit && !queue.pause.isWaiting(now))
+                .flatMap(queue -> queue.waiting.values().stream())
+                .map(NavigableSet::first)
+                .min((turnsGiven + 1) % RANKLESS_EVERY == 0 ? BY_NAMESPACE : BY_RANK);
+    }
+
+    /** A Certificate that loses an unclaimed turn is woken once more, and queues again if it still needs one. */
+    private void tick() {
+        List<ResourceID> late = new ArrayList<>();
+        List<ResourceID> called = advance(() -> {
+            ticking = false;
+            Instant now = clock.instant();
+            turns.forEach((id, turn) -> {
+                if (!turn.claimed() && !now.isBefore(turn.since().plus(CLAIM_WITHIN))) {
+                    late.add(id);
+                }
+            });
+            late.forEach(this::remove);
+        });
+        Stream.concat(called.stream(), late.stream()).forEach(wake);
+    }
+
+    private void enqueue(ResourceID id, String issuer, Priority priority) {
+        Ticket known = tickets.get(id);
+        if (known != null && !known.queue().name.equals(issuer)) {
+            remove(id);
+            known = null;
+        }
+        if (known != null && (known.priority().rank() == priority.rank() || turns.containsKey(id))) {
+            return;
+        }
+        NamespaceShare share = shares.computeIfAbsent(namespaceOf(id), name -> new NamespaceShare());
+        if (known == null) {
+            share.tickets++;
+        } else {
+            known.queue().remove(known);
+        }
+        var ticket = new Ticket(id, issuers.computeIfAbsent(issuer, IssuerQueue::new), share, priority, arrivals++);
+        tickets.put(id, ticket);
+        ticket.queue().add(ticket);
     }
 
     private void remove(ResourceID id) {
@@ -194,44 +262,20 @@ final class IssuanceQueue {
         if (ticket == null) {
             return;
         }
-        IssuerQueue lane = ticket.lane();
-        lane.waiting.remove(ticket);
-        lane.admitted.remove(id);
-        sharedPlaces.remove(id);
-        offer(lane);
-        if (lane.waiting.isEmpty() && lane.admitted.isEmpty()) {
-            lanes.remove(lane.name);
+        IssuerQueue queue = ticket.queue();
+        queue.remove(ticket);
+        if (turns.remove(id) != null) {
+            queue.running--;
+        }
+        if (queue.waiting.isEmpty() && queue.running == 0) {
+            issuers.remove(queue.name);
+        }
+        if (--ticket.share().tickets == 0) {
+            shares.remove(namespaceOf(id));
         }
     }
 
-    /** Brings the lane's entry in {@link #next} up to date. */
-    private void offer(IssuerQueue lane) {
-        lane.offered.ifPresent(next::remove);
-        boolean open = lane.admitted.size() < lane.width && !clock.instant().isBefore(lane.pausedUntil);
-        lane.offered = open && !lane.waiting.isEmpty() ? Optional.of(lane.waiting.first()) : Optional.empty();
-        lane.offered.ifPresent(next::add);
-    }
-
-    private List<ResourceID> admit() {
-        Instant now = clock.instant();
-        sharedPlaces.values().removeIf(since -> !now.isBefore(since.plus(STUCK_AFTER)));
-        List<ResourceID> called = new ArrayList<>();
-        while (!next.isEmpty() && sharedPlaces.size() < places.inAll()) {
-            Ticket ticket = next.first();
-            ticket.lane().waiting.remove(ticket);
-            ticket.lane().admitted.add(ticket.id());
-            sharedPlaces.put(ticket.id(), now);
-            offer(ticket.lane());
-            called.add(ticket.id());
-        }
-        if (!next.isEmpty() && !watchingForStuck) {
-            watchingForStuck = true;
-            onceStuck.execute(() -> callAfter(() -> watchingForStuck = false));
-        }
-        return called;
-    }
-
-    private Optional<IssuerQueue> laneOf(ResourceID id) {
-        return Optional.ofNullable(tickets.get(id)).map(Ticket::lane);
+    private static String namespaceOf(ResourceID id) {
+        return id.getNamespace().orElse("");
     }
 }

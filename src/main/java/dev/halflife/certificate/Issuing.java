@@ -5,6 +5,7 @@ import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.ObjectStates;
+import dev.halflife.kube.PublishedCa;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Chain;
 import dev.halflife.pki.Digests;
@@ -38,6 +39,9 @@ final class Issuing {
     private final Clock clock;
     private final ObjectStates<CertificateState> states;
 
+    /** A certificate whose write has failed. The next attempt writes it, unless one of the inputs has changed. */
+    record Unwritten(List<?> inputs, Material material) {}
+
     Issuing(ObjectStates<CertificateState> states, Observer observer, Secrets secrets, Signers signers, Clock clock) {
         this.states = states;
         this.observer = observer;
@@ -54,6 +58,14 @@ final class Issuing {
     Outcome issue(Observed seen, Need need, Supplier<Application.Draft> draft) {
         Request request = seen.request();
         SecretFrame.template(seen.spec());
+        Optional<Material> unwritten = Optional.ofNullable(states.of(seen.certificate()).unwritten)
+                .filter(kept -> kept.inputs().equals(inputsOf(seen)))
+                .map(Unwritten::material)
+                .filter(kept ->
+                        clock.instant().isBefore(kept.renewalTime(request).orElse(kept.end())));
+        if (unwritten.isPresent()) {
+            return Outcome.issued(deliver(seen, unwritten.get()), need);
+        }
         Signer signer = signers.of(seen.issuer().orElseThrow());
         Answer answer = signer.obtain(new Application(
                 seen.certificate(),
@@ -86,13 +98,30 @@ final class Issuing {
         Chain chain = new Verification(
                         seen, (flaw, complaint) -> signer.explain(seen.certificate(), flaw, complaint), now)
                 .check(answer, need);
-        Observed written = store(seen, material(seen, answer, chain, now));
+        return deliver(seen, material(seen, answer, chain, now));
+    }
+
+    private Observed deliver(Observed seen, Material material) {
+        CertificateState state = states.of(seen.certificate());
+        state.unwritten = material.isSmall() ? new Unwritten(inputsOf(seen), material) : null;
+        Observed written = store(seen, material);
+        state.unwritten = null;
         log.info(
                 "{}: issued {}, valid until {}",
                 seen.certificate().describe(),
-                chain.leaf().serialText(),
-                chain.leaf().notAfter());
+                material.leaf().serialText(),
+                material.leaf().notAfter());
         return written;
+    }
+
+    private static List<?> inputsOf(Observed seen) {
+        return List.of(
+                seen.purpose(),
+                seen.certificate().generation(),
+                seen.issuer().map(issuer -> issuer.uid() + "/" + issuer.generation()),
+                seen.caSeen(),
+                seen.published().map(PublishedCa::bundle),
+                seen.outlook().edition());
     }
 
     /** Brings roots, outputs, labels, annotations and encodings in line, around the certificate that is there. */
@@ -107,22 +136,23 @@ final class Issuing {
         if (wanted.equals(existing)) {
             return seen;
         }
-        if (!wanted.getData().equals(existing.getData())) {
-            paceRewrite(seen);
-        }
-        return write(seen, wanted, seen.material().get());
+        return mayRewrite(seen, !wanted.getData().equals(existing.getData()))
+                ? write(seen, wanted, seen.material().get())
+                : seen;
     }
 
-    /** Against a writer that keeps undoing them, each would also be a restart. An edit of the spec starts afresh. */
-    private void paceRewrite(Observed seen) {
+    /** Paces rewrites, which another controller may keep undoing. Data that has to wait is a failure, and metadata only a warning. */
+    private boolean mayRewrite(Observed seen, boolean changesData) {
         CertificateState state = states.of(seen.certificate());
         if (state.rewrittenForGeneration != seen.certificate().generation()) {
             state.rewrittenForGeneration = seen.certificate().generation();
             state.rewrites.refill();
+            state.metadataRewrites.refill();
         }
-        if (!state.rewrites.tryTake(clock.instant())) {
+        if (changesData && !state.rewrites.tryTake(clock.instant())) {
             throw new ProblemException(Ownership.contested(seen));
         }
+        return changesData || state.metadataRewrites.tryTake(clock.instant());
     }
 
     /** If somebody touched the Secret while Vault was signing, the certificate is still good for their version of it. */

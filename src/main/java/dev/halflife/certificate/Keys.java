@@ -1,6 +1,7 @@
 package dev.halflife.certificate;
 
 import dev.halflife.kube.ObjectStates;
+import dev.halflife.kube.Timers;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.KeyType;
 import dev.halflife.signer.Application;
@@ -14,13 +15,16 @@ import java.util.function.Consumer;
  * second to a minute, so they queue by size and priority, and never hold a turn at an Issuer while they are made.
  */
 final class Keys {
+    /** Larger keys are made one at a time, so that they cannot fill the processors. */
+    private static final int LARGEST_USUAL = 4096;
+
     private final IssuanceQueue queue;
     private final ObjectStates<CertificateState> states;
 
     Keys(ObjectStates<CertificateState> states, Consumer<ResourceID> wake, Clock clock) {
         this.states = states;
         int cores = Runtime.getRuntime().availableProcessors();
-        queue = new IssuanceQueue(new IssuanceQueue.ConcurrencyLimits(cores, cores), wake, clock);
+        queue = new IssuanceQueue(new IssuanceQueue.ConcurrencyLimits(cores, cores), wake, Timers.SYSTEM, clock);
     }
 
     /** Returns whether {@link #draft} will now be quick. If not, the Certificate is woken when its turn comes. */
@@ -30,14 +34,16 @@ final class Keys {
         if (type.family() != KeyType.Family.RSA
                 || !seen.request().needsKey()
                 || existing(seen).isPresent()) {
-            queue.leave(id);
+            queue.dequeue(id);
             return true;
         }
-        Optional<IssuanceQueue.Permit> turn = queue.tryAcquire(id, type.toString(), priority);
+        Optional<IssuanceQueue.Permit> turn = queue.tryAcquire(id, queueFor(type), priority);
         turn.ifPresent(permit -> {
             try (permit) {
                 states.of(seen.certificate()).unusedKey = type.generate();
-                permit.succeeded();
+                if (type.bits() <= LARGEST_USUAL) {
+                    permit.succeeded();
+                }
             }
         });
         return turn.isPresent();
@@ -53,12 +59,17 @@ final class Keys {
     }
 
     void leaveQueue(ResourceID id) {
-        queue.leave(id);
+        queue.dequeue(id);
     }
 
     private Optional<Key> existing(Observed seen) {
         return seen.keptKey()
                 .or(() -> Optional.ofNullable(states.of(seen.certificate()).unusedKey)
                         .filter(key -> key.type().equals(seen.request().keyType())));
+    }
+
+    /** Three queues, and not one for each of the thousands of sizes. */
+    private static String queueFor(KeyType type) {
+        return type.bits() <= 2048 ? "small" : type.bits() <= LARGEST_USUAL ? "medium" : "large";
     }
 }

@@ -27,6 +27,9 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
     static final String KEY = "tls.key";
     static final String CA = "ca.crt";
 
+    /** No real chain and key come near this. */
+    private static final int LARGEST_KEPT = 64 << 10;
+
     /** The text of tls.key, which stays unparsed until somebody needs the key. */
     record Sealed(String pem) {
         /** False for a {@code csr}, whose key stays with its owner. */
@@ -78,6 +81,16 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
         return Stream.of(CERTIFICATE, KEY, CA)
                 .filter(key -> issuance.digests().containsKey(key) && !issuance.vouchesFor(secret, key))
                 .toList();
+    }
+
+    /** Whether it may stay in memory between reconciles. A tenant can pad its Secret, and its server a reply. */
+    boolean isSmall() {
+        return Cert.pem(presented).length() + key.pem().length() <= LARGEST_KEPT;
+    }
+
+    /** All that revoking needs. */
+    Material withoutRoots() {
+        return new Material(presented, key, List.of(), issuance);
     }
 
     Cert leaf() {

@@ -19,6 +19,7 @@ import dev.halflife.signer.Signers;
 import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.IndexerResourceCache;
 import java.util.List;
 import java.util.Optional;
@@ -94,6 +95,15 @@ final class Observer {
         return secret.isEmpty() && Ownership.serialOnRecord(certificate).isPresent()
                 ? live(certificate)
                 : observe(certificate, secret);
+    }
+
+    boolean isCurrent(Certificate certificate) {
+        return requireNonNull(certificates)
+                .get(ResourceID.fromResource(certificate))
+                .filter(latest -> latest.uid().equals(certificate.uid())
+                        && latest.generation() == certificate.generation()
+                        && !latest.isMarkedForDeletion())
+                .isPresent();
     }
 
     /** With the Secret as the API server has it now. */

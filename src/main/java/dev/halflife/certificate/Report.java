@@ -21,11 +21,11 @@ record Report(
     private static final String NOT_REVOKED = ", which has not been revoked.";
 
     /** Empty while a Certificate only waits for its turn: that is not worth a write. */
-    Optional<CertificateStatus> status(Outcome outcome, Restarts.Result restarted, List<Warning> podWarnings) {
+    Optional<CertificateStatus> status(Outcome outcome, Restarts.Result restarted, List<Warning> otherWarnings) {
         Observed seen = outcome.seen();
         return conditions(outcome)
                 .map(conditions -> seen.material()
-                        .map(held -> holding(outcome, held, conditions, restarted, podWarnings))
+                        .map(held -> holding(outcome, held, conditions, restarted, otherWarnings))
                         .orElseGet(() -> empty(conditions, seen.trespass().isEmpty())));
     }
 
@@ -104,12 +104,12 @@ record Report(
             Material held,
             List<Condition> conditions,
             Restarts.Result restarted,
-            List<Warning> podWarnings) {
+            List<Warning> otherWarnings) {
         Observed seen = outcome.seen();
         Issuance issuance = held.issuance();
         List<Warning> warnings = Stream.of(
                         Warnings.of(seen, held, now),
-                        podWarnings,
+                        otherWarnings,
                         restarted.warnings().stream().map(Warning::other).toList(),
                         unrevoked())
                 .flatMap(List::stream)

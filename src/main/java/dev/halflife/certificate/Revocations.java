@@ -50,12 +50,8 @@ final class Revocations {
                 .or(() -> certificate.status().map(CertificateStatus::revokedSerial));
     }
 
-    Optional<Instant> retryAt(Certificate certificate) {
-        return Optional.ofNullable(states.of(certificate).pendingRevocation)
-                .flatMap(pending -> states.of(certificate).revocationRetry.notBefore());
-    }
-
-    void honourRequest(Observed seen) {
+    /** Returns whether a certificate was revoked just now. */
+    boolean honourRequest(Observed seen) {
         Certificate certificate = seen.certificate();
         String serial = certificate.revokeRequest();
         boolean wanted = !serial.isEmpty() && !lastSerial(certificate).equals(Optional.of(serial));
@@ -63,8 +59,9 @@ final class Revocations {
         Predicate<Pending> isAskedFor = candidate -> wanted
                 && candidate.held().leaf().serialText().equals(serial)
                 && !candidate.held().leaf().expiredAt(now);
-        Optional<Pending> inSecret =
-                seen.material().map(held -> new Pending(held, false)).filter(isAskedFor);
+        Optional<Pending> inSecret = seen.material()
+                .map(held -> new Pending(held.withoutRoots(), false))
+                .filter(isAskedFor);
         Optional<Pending> earlier = Optional.ofNullable(states.of(certificate).pendingRevocation)
                 .or(() -> wanted || Report.showsPendingRevocation(certificate)
                         ? stored.load(certificate).map(held -> new Pending(held, true))
@@ -78,7 +75,12 @@ final class Revocations {
                 && open.filter(Pending::isStored).isEmpty()) {
             stored.delete(certificate);
         }
-        states.of(certificate).pendingRevocation = open.orElse(null);
+        if (open.isEmpty()) {
+            retry.succeeded();
+        }
+        states.of(certificate).pendingRevocation =
+                open.filter(request -> request.held().isSmall()).orElse(null);
+        return wanted && lastSerial(certificate).equals(Optional.of(serial));
     }
 
     void revoke(Certificate certificate, Material held) {

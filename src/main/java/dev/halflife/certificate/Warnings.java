@@ -119,6 +119,12 @@ final class Warnings {
         return named.isEmpty() && !request.content().ca() ? Set.of(SERVER_AUTH) : named;
     }
 
+    static Warning ofContestedMetadata(Observed seen) {
+        return Warning.other(
+                "Something else keeps changing the labels or annotations of the Secret %s, so rewrites are slowed down. Stop that writer, or change secretTemplate."
+                        .formatted(seen.spec().secretName()));
+    }
+
     /** When to warn of a certificate that only a person can replace: with a third of its validity left, or 60 days. */
     static Optional<Instant> expiryNotice(Observed seen, Material held) {
         Duration third = Duration.between(held.leaf().notBefore(), held.end()).dividedBy(3);

@@ -14,7 +14,7 @@ public final class Failures {
 
     private Failures() {}
 
-    public static Problem of(RuntimeException failure) {
+    public static Problem of(Throwable failure) {
         if (failure instanceof ProblemException expected) {
             return expected.problem();
         }
@@ -22,8 +22,8 @@ public final class Failures {
             return Reason.KUBERNETES_ERROR.problem(describe(refused));
         }
         log.error("Unexpected failure", failure);
-        return Reason.INTERNAL_ERROR.problem("halflife failed with %s. Its log has the details; please report them."
-                .formatted(failure.getClass().getSimpleName()));
+        return Reason.INTERNAL_ERROR.problem(
+                "halflife met an internal error. Its log has the details; please report them.");
     }
 
     /** Only the server's own words: the client's message may quote the object, and that may be a Secret. */

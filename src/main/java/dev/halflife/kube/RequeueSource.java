@@ -57,22 +57,7 @@ public final class RequeueSource<P extends HasMetadata> extends AbstractEventSou
     /** Runs one pass and schedules the next, by {@link RequeueRule}. The pass returns when to retry, if at all. */
     public UpdateControl<P> pass(P resource, Context<P> context, Supplier<Optional<Instant>> pass) {
         String uid = resource.getMetadata().getUid();
-        ReconcileState state = states.of(resource);
-        Instant began = clock.instant();
-        Optional<Instant> retryAt;
-        try {
-            retryAt = pass.get();
-            state.passRetry.succeeded();
-        } catch (KubernetesClientException e) {
-
-            // The object went or changed during the pass, which is no trouble.
-            if (state.passRetry.failures() == 0 && e.getCode() != 404 && !Failures.isConflict(e)) {
-                log.warn("{}: {}", Events.describe(resource), Failures.describe(e));
-            }
-            retryAt = Optional.of(state.passRetry.failed(
-                    clock.instant(), Failures.isRefusal(e) ? RetryCaps.DEFAULT : RetryCaps.API_SERVER));
-        }
-        Instant next = RequeueRule.nextRun(began, retryAt, state.deadlines);
+        Instant next = states.of(resource).run(pass, failure -> warn(resource, failure), clock);
         Optional<P> latest = context.getPrimaryCache().get(ResourceID.fromResource(resource));
         Optional<P> same = latest.filter(found -> uid.equals(found.getMetadata().getUid()));
         if (same.map(HasMetadata::isMarkedForDeletion).orElse(true)) {
@@ -85,6 +70,13 @@ public final class RequeueSource<P extends HasMetadata> extends AbstractEventSou
         return UpdateControl.<P>noUpdate()
                 .rescheduleAfter(
                         Math.max(0, Duration.between(clock.instant(), next).toMillis()) + 1);
+    }
+
+    /** An object that went or changed during the pass is no trouble. */
+    private static void warn(HasMetadata resource, KubernetesClientException failure) {
+        if (failure.getCode() != 404 && !Failures.isConflict(failure)) {
+            log.warn("{}: {}", Events.describe(resource), Failures.describe(failure));
+        }
     }
 
     @Override

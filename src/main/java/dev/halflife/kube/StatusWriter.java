@@ -58,6 +58,8 @@ public final class StatusWriter<T extends Conditioned> {
                 || !updated.uid().equals(old.uid())
                 || updated.generation() != old.generation()
                 || updated.isMarkedForDeletion()
+                || !updated.getFinalizers().equals(old.getFinalizers())
+                || !updated.getMetadata().getLabels().equals(old.getMetadata().getLabels())
                 || !updated.getMetadata()
                         .getAnnotations()
                         .equals(old.getMetadata().getAnnotations());

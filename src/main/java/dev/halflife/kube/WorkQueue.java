@@ -59,7 +59,7 @@ public final class WorkQueue<K> {
         Optional<Problem> problem;
         try {
             problem = handler.handle(key, item.problem);
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             problem = Optional.of(Failures.of(e));
         }
         finish(key, item, problem);

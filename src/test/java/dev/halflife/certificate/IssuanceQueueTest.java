@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class IssuanceQueueTest {
@@ -16,7 +17,10 @@ class IssuanceQueueTest {
     private final List<String> woken = new ArrayList<>();
     private final List<Runnable> timers = new ArrayList<>();
     private final IssuanceQueue queue = new IssuanceQueue(
-            new IssuanceQueue.ConcurrencyLimits(12, 16), id -> woken.add(id.getName()), timers::add, clock);
+            new IssuanceQueue.ConcurrencyLimits(12, 16),
+            id -> woken.add(id.getName()),
+            (delay, task) -> timers.add(task),
+            clock);
 
     private boolean enter(String name, String issuer, int secondsLeft) {
         return queue.tryAcquire(
@@ -32,7 +36,7 @@ class IssuanceQueueTest {
         assertThat(List.of(enter("first", "a", 900), enter("relaxed", "a", 600), enter("urgent", "a", 20)))
                 .containsExactly(true, false, false);
 
-        queue.leave(new ResourceID("first"));
+        queue.dequeue(new ResourceID("first"));
 
         assertThat(woken).containsExactly("urgent");
         assertThat(List.of(enter("newcomer", "a", 1), enter("urgent", "a", 20))).containsExactly(false, true);
@@ -50,24 +54,54 @@ class IssuanceQueueTest {
         IntStream.range(0, 100).forEach(i -> enter("c" + i, "a", i));
         for (int i = 0; i < 30; i++) {
             permitOf("c" + i).succeeded();
-            queue.leave(new ResourceID("c" + i));
+            queue.dequeue(new ResourceID("c" + i));
         }
         assertThat(woken).hasSize(29 + 12);
 
         permitOf("c30").troubled();
-        queue.leave(new ResourceID("c30"));
+        queue.dequeue(new ResourceID("c30"));
         assertThat(woken).hasSize(29 + 12);
     }
 
     @Test
-    void aPauseHoldsForTheWholeLane() {
+    void aPauseHoldsForTheWholeQueueAndEndsWithoutTheCertificateThatMetIt() {
         enter("throttled", "a", 60);
-        permitOf("throttled").rateLimited(Duration.ofSeconds(3));
+        try (var permit = permitOf("throttled")) {
+            permit.rateLimited(Duration.ofSeconds(3));
+        }
         assertThat(enter("other", "a", 90)).isFalse();
+        queue.dequeue(new ResourceID("throttled"));
+        clock.advance(Duration.ofSeconds(2));
+        timers.remove(0).run();
+        assertThat(woken).isEmpty();
 
-        clock.advance(Duration.ofSeconds(3));
-        assertThat(enter("other", "a", 90)).isFalse();
-        assertThat(woken).containsExactly("throttled");
+        clock.advance(Duration.ofSeconds(1));
+        timers.remove(0).run();
+
+        assertThat(woken).containsExactly("other");
+    }
+
+    @Test
+    void aTurnThatIsNeverClaimedPassesOn() {
+        List.of("first", "absent", "patient").forEach(name -> enter(name, "a", 60));
+        queue.dequeue(new ResourceID("first"));
+
+        clock.advance(IssuanceQueue.CLAIM_WITHIN);
+        timers.remove(0).run();
+
+        assertThat(woken).containsExactly("absent", "patient", "absent");
+    }
+
+    @Test
+    void aFloodOfUrgentWorkStarvesNoOtherNamespace() {
+        IntStream.range(0, 100).forEach(i -> enter("c" + i, "a", -60));
+        queue.tryAcquire(new ResourceID("urgent", "shop"), "a", new Priority(Priority.Rank.PRESSING, clock.instant()));
+        queue.tryAcquire(new ResourceID("routine", "bank"), "a", new Priority(Priority.Rank.ROUTINE, clock.instant()));
+
+        Stream.of(new ResourceID("c0"), new ResourceID("urgent", "shop"), new ResourceID("c1"))
+                .forEach(queue::dequeue);
+
+        assertThat(woken).containsExactly("urgent", "c1", "routine");
     }
 
     @Test
@@ -78,8 +112,8 @@ class IssuanceQueueTest {
         woken.clear();
         assertThat(enter("urgent", "issuer99", 60)).isFalse();
 
-        queue.leave(new ResourceID("new16"));
-        queue.leave(new ResourceID("new17"));
+        queue.dequeue(new ResourceID("new16"));
+        queue.dequeue(new ResourceID("new17"));
 
         assertThat(woken).containsExactly("urgent", "new32");
     }
@@ -91,7 +125,7 @@ class IssuanceQueueTest {
         enterFirst("new", "a");
 
         enter("renewal", "a", 200);
-        queue.leave(new ResourceID("running"));
+        queue.dequeue(new ResourceID("running"));
 
         assertThat(woken).containsExactly("renewal");
     }
