@@ -3,6 +3,7 @@ package dev.halflife.certificate;
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateStatus;
+import dev.halflife.api.IssuerRef;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Events;
@@ -84,14 +85,14 @@ final class Revocations {
     }
 
     void revoke(Certificate certificate, Material held) {
-        AnyIssuer issuer = issuers.find(
-                        certificate.getMetadata().getNamespace(),
-                        certificate.spec().issuerRef())
+        String namespace = certificate.getMetadata().getNamespace();
+        IssuerRef ref = certificate.spec().issuerRef();
+        Signers.Made made = signers.forRevoking(Issuers.describe(namespace, ref), issuers.find(namespace, ref))
                 .orElseThrow(() -> Reason.ISSUER_NOT_FOUND.exception("Its issuer is gone."));
         Optional<String> server = Optional.of(held.issuance())
                 .filter(issuance -> !issuance.inherited())
                 .map(Issuance::server);
-        signers.of(issuer).revoke(held.leaf(), proof(certificate, issuer, held), server);
+        made.signer().revoke(held.leaf(), proof(certificate, made.issuer(), held), server);
         events.normal(
                 certificate, Reason.REVOKED.text(), "Revoked " + held.leaf().serialText() + ".");
     }

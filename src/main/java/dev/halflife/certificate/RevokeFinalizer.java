@@ -17,6 +17,7 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import io.prometheus.metrics.core.metrics.Counter;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
@@ -42,6 +43,7 @@ final class RevokeFinalizer {
 
     private final Clock clock;
     private final WorkQueue<Leaving> leaving;
+    private final Counter abandoned;
 
     /** A namespace that is deleted may lose the Secret first, and revoking takes the key. */
     private final Map<String, Material> lastHeld = new ConcurrentHashMap<>();
@@ -57,6 +59,10 @@ final class RevokeFinalizer {
         this.secrets = secrets;
         this.revocations = revocations;
         this.locks = locks;
+        this.abandoned = Counter.builder()
+                .name("halflife_abandoned_revocations_total")
+                .help("Certificates that stay valid although their deletionPolicy was Revoke.")
+                .register(platform.metrics());
     }
 
     /** Before anything is signed, the finalizer is there exactly if the policy asks for it. */
@@ -77,7 +83,9 @@ final class RevokeFinalizer {
 
     void remember(Observed seen) {
         if (revokes(seen.certificate())) {
-            seen.material().ifPresent(held -> lastHeld.put(seen.certificate().uid(), held));
+            seen.material()
+                    .filter(Material::isSmall)
+                    .ifPresent(held -> lastHeld.put(seen.certificate().uid(), held.withoutRoots()));
         }
     }
 
@@ -143,6 +151,13 @@ final class RevokeFinalizer {
             if (mayWait && e.reason() != Reason.ISSUER_NOT_FOUND && e.reason() != Reason.INVALID_CERTIFICATE) {
                 throw e;
             }
+            abandoned.inc();
+            // A namespace that is being deleted takes no Event.
+            log.warn(
+                    "{}: {} is not revoked. {}",
+                    certificate.describe(),
+                    held.leaf().serialText(),
+                    e.getMessage());
             events.warning(
                     certificate,
                     e.problem()

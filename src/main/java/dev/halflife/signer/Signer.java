@@ -25,7 +25,7 @@ public interface Signer {
     /** The Certificate has what it needs, so whatever was kept for its application can go. */
     default void settle(Certificate applicant) {}
 
-    /** The issuer is gone, or has another kind of source now. It must not block. */
+    /** The issuer is gone, or has another kind of source now. It must not block, and leaves {@link #revoke} working. */
     default void close() {}
 
     /** Explains a certificate that failed verification. The complaint continues a sentence about it. */

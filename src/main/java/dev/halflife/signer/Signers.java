@@ -5,20 +5,30 @@ import dev.halflife.api.ProblemException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The lookup from an issuer to its signer. A signer lasts as long as the spec that it was made for. */
 public final class Signers {
+    /** A namespace that is being deleted loses its Certificates within moments of its Issuer. */
+    private static final Executor AFTER_LAST_REVOCATIONS =
+            CompletableFuture.delayedExecutor(1, TimeUnit.MINUTES, Runnable::run);
+
     private final BiFunction<AnyIssuer, Signer.Alarms, Signer> factory;
     private final Consumer<AnyIssuer> onTrouble;
     private final List<Consumer<AnyIssuer>> listeners = new CopyOnWriteArrayList<>();
     private final Map<String, Made> signers = new ConcurrentHashMap<>();
 
-    private record Made(long generation, Signer signer) {}
+    private final Map<String, Made> deleted = new ConcurrentHashMap<>();
+
+    /** An issuer as one of its generations had it, with the signer that was made for that. */
+    public record Made(AnyIssuer issuer, Signer signer) {}
 
     /** The consumer hears of an issuer that should be probed now. */
     public Signers(BiFunction<AnyIssuer, Signer.Alarms, Signer> factory, Consumer<AnyIssuer> onTrouble) {
@@ -29,7 +39,7 @@ public final class Signers {
     public Signer of(AnyIssuer issuer) {
         return signers.compute(
                         issuer.uid(),
-                        (uid, known) -> known != null && known.generation() >= issuer.generation()
+                        (uid, known) -> known != null && known.issuer().generation() >= issuer.generation()
                                 ? known
                                 : succeed(known, issuer))
                 .signer();
@@ -49,10 +59,26 @@ public final class Signers {
         listeners.add(listener);
     }
 
-    /** Lets go of the token and connections of an issuer that is gone. */
+    /** Lets go of the token and connections of an issuer that is gone, once they cannot be needed for revoking. */
     public void forget(AnyIssuer issuer) {
-        Optional.ofNullable(signers.remove(issuer.uid()))
-                .ifPresent(made -> made.signer().close());
+        Made made = signers.get(issuer.uid());
+        if (made != null) {
+            String name = issuer.describe();
+            deleted.compute(
+                    name, (same, first) -> first != null && first.issuer().uid().equals(issuer.uid()) ? first : made);
+            AFTER_LAST_REVOCATIONS.execute(() -> deleted.remove(name, made));
+            signers.remove(issuer.uid());
+            made.signer().close();
+        }
+    }
+
+    /** The issuer that {@link AnyIssuer#describe} calls by that name, or else its namesake that has just been deleted. */
+    public Optional<Made> forRevoking(String name, Optional<AnyIssuer> present) {
+        return Optional.ofNullable(deleted.get(name))
+                .filter(gone -> present.map(
+                                issuer -> issuer.uid().equals(gone.issuer().uid()))
+                        .orElse(true))
+                .or(() -> present.map(issuer -> new Made(issuer, of(issuer))));
     }
 
     /** A signer of the same kind takes over what its predecessor had begun. */
@@ -61,7 +87,7 @@ public final class Signers {
         if (known != null && !known.signer().getClass().equals(signer.getClass())) {
             known.signer().close();
         }
-        return new Made(issuer.generation(), signer);
+        return new Made(issuer, signer);
     }
 
     private Signer.Alarms alarms(AnyIssuer issuer) {

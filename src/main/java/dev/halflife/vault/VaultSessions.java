@@ -53,6 +53,13 @@ public final class VaultSessions {
         return slot(owner).open(owner, access, Duration.ZERO);
     }
 
+    /** The sessions as they were last opened, without a look at Secrets that may be gone. */
+    Optional<Failover> lastOpened(ApiResource<?, ?> owner) {
+        return Optional.ofNullable(slots.get(owner.uid()))
+                .map(slot -> slot.open)
+                .map(Open::failover);
+    }
+
     public void forget(ApiResource<?, ?> owner) {
         slots.remove(owner.uid());
     }
@@ -62,7 +69,7 @@ public final class VaultSessions {
     }
 
     private final class Slot {
-        private @Nullable Open open;
+        private volatile @Nullable Open open;
 
         synchronized Failover open(ApiResource<?, ?> owner, VaultAccess access, Duration freshFor) {
             Instant now = clock.instant();

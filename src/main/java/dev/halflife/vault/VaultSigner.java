@@ -50,6 +50,7 @@ final class VaultSigner implements Signer {
     private final Crls crls;
     private final Alarms alarms;
     private final Clock clock;
+    private volatile Optional<Failover> closedWith = Optional.empty();
     private volatile RevokedSerials revoked = RevokedSerials.NONE;
 
     /** Learnt from a refusal, since a sign-only policy cannot read the role. */
@@ -160,13 +161,14 @@ final class VaultSigner implements Signer {
 
     @Override
     public void close() {
+        closedWith = sessions.lastOpened(issuer);
         sessions.forget(issuer);
     }
 
     /** By certificate and not by serial, which a role with no_store would not know. */
     @Override
     public void revoke(Cert certificate, Optional<Key> key, Optional<String> signedAt) {
-        List<VaultSession> servers = sessions.current(issuer, access).sessions();
+        List<VaultSession> servers = serversForRevoking().sessions();
         VaultSession session = servers.stream()
                 .filter(candidate ->
                         signedAt.map(candidate.server().address()::equals).orElse(true))
@@ -187,6 +189,15 @@ final class VaultSigner implements Signer {
                     : (e.status() == 400 ? Reason.INVALID_CERTIFICATE : Reason.REVOCATION_REFUSED)
                             .exception("Vault answers HTTP %d at %s. Check that this mount signed the certificate."
                                     .formatted(e.status(), revoke));
+        }
+    }
+
+    /** A namespace that is being deleted takes the issuer's Secrets along, but its token still works. */
+    private Failover serversForRevoking() {
+        try {
+            return closedWith.orElseGet(() -> sessions.current(issuer, access));
+        } catch (ProblemException e) {
+            return sessions.lastOpened(issuer).orElseThrow(() -> e);
         }
     }
 
