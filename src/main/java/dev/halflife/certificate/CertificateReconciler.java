@@ -13,8 +13,10 @@ import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
+import dev.halflife.kube.ReconcileState;
 import dev.halflife.kube.RequeueSource;
 import dev.halflife.kube.StatusWriter;
+import dev.halflife.kube.Timers;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pod.PodWatches;
 import dev.halflife.pod.Pods;
@@ -56,6 +58,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private final Restarts restarts;
     private final PodRefreshes refreshes;
     private final StatusWriter<CertificateStatus> statuses;
+    private final RenewalWatchdog watchdog;
     private final Events events;
     private final Clock clock;
 
@@ -72,6 +75,8 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         this.finalizer = new RevokeFinalizer(platform, secrets, revocations, locks);
         this.restarts = new Restarts(platform.client(), clock);
         this.refreshes = new PodRefreshes(pods, new PodWatches(pods, requeues::wake, platform.workers(), clock), clock);
+        this.watchdog = new RenewalWatchdog(
+                this::schedules, requeues::wake, platform.metrics(), platform.workers(), Timers.SYSTEM, clock);
         requeues.onGone(finalizer::onGone);
         requeues.onGone(certificate -> {
             attempts.standDown(ResourceID.fromResource(certificate));
@@ -79,6 +84,31 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         });
         CertificateMetrics.register(
                 platform.metrics(), () -> requeues.isRunning() ? observer.all() : Stream.empty(), clock);
+    }
+
+    /** For when the controller has started. */
+    public void startWatchdog() {
+        watchdog.start();
+    }
+
+    public boolean isLive() {
+        return watchdog.isLive();
+    }
+
+    private Stream<RenewalWatchdog.Schedule> schedules() {
+        return observer.all()
+                .filter(certificate -> requeues.isRunning() && !certificate.isMarkedForDeletion())
+                .flatMap(certificate -> {
+                    Optional<CertificateState> state = states.find(certificate);
+                    Optional<ReconcileState.Pass> lastPass = state.flatMap(CertificateState::lastPass);
+                    Optional<Instant> renewalTime = lastPass.isPresent()
+                            ? state.map(known -> known.renewalTime)
+                            : certificate.status().map(CertificateStatus::renewalTime);
+                    return renewalTime
+                            .map(time ->
+                                    new RenewalWatchdog.Schedule(ResourceID.fromResource(certificate), time, lastPass))
+                            .stream();
+                });
     }
 
     public StatusWriter<CertificateStatus> statuses() {
@@ -96,6 +126,8 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         CertificateState state = states.of(certificate);
         if (state.lastPass().isEmpty()) {
             // Until the Secret has been read, status is all that says how much time is left.
+            state.renewalTime =
+                    certificate.status().map(CertificateStatus::renewalTime).orElse(null);
             certificate
                     .status()
                     .ifPresent(status -> state.setDeadlines(
@@ -184,6 +216,8 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         Restarts.Result restarted = restarts.carryOut(outcome.seen(), state);
         Optional<Instant> metadataHeldUntil = state.metadataRewrites.emptyUntil(report.now());
         // Before the status, whose write may fail.
+        state.renewalTime =
+                outcome.seen().material().flatMap(outcome.seen()::renewalTime).orElse(null);
         state.setDeadlines(
                 Stream.concat(
                                 outcome.seen().deadlines(report.now()),

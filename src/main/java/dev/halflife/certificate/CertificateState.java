@@ -3,10 +3,14 @@ package dev.halflife.certificate;
 import dev.halflife.kube.ReconcileState;
 import dev.halflife.kube.RetryState;
 import dev.halflife.pki.Key;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** All that this process remembers of one Certificate. A restart loses it, and so may lose only time. */
 final class CertificateState extends ReconcileState {
+    /** For the watchdog's thread. Status may lag behind it, or not be writable at all. */
+    volatile @Nullable Instant renewalTime;
+
     final IssuanceRetry issuanceRetry = new IssuanceRetry();
 
     /** Limits reissues for a Secret that something else keeps damaging. */

@@ -70,6 +70,7 @@ final class Controllers implements AutoCloseable {
     private final Operator operator;
     private final Scope scope;
     private final Shard shard;
+    private final CertificateReconciler certificates;
     private final Optional<RouteReconciler> routes;
     private final List<Watch<?>> watches = new ArrayList<>();
     private volatile boolean started;
@@ -104,7 +105,7 @@ final class Controllers implements AutoCloseable {
         Watch<Secret> ourSecrets = kept(scope.watch(Secret.class, OURS + "," + shard.selector()));
         var secrets = new Secrets(client, ourSecrets, new ReferencedSecrets(scope, ourSecrets, clock));
         var pods = new Pods(client);
-        var certificates = new CertificateReconciler(platform, secrets, signers, pods);
+        certificates = new CertificateReconciler(platform, secrets, signers, pods);
         register(certificates, certificates.statuses(), true);
         routes = shard.isNamed()
                 ? Optional.empty()
@@ -165,6 +166,7 @@ final class Controllers implements AutoCloseable {
     void start() {
         watches.forEach(Watch::start);
         operator.start();
+        certificates.startWatchdog();
         routes.ifPresent(RouteReconciler::start);
         started = true;
     }
@@ -176,6 +178,7 @@ final class Controllers implements AutoCloseable {
     boolean isLive() {
         return !started
                 || (watches.stream().allMatch(Watch::isRunning)
+                        && certificates.isLive()
                         && routes.map(RouteReconciler::isLive).orElse(true)
                         && operator.getRuntimeInfo().allEventSourcesAreHealthy());
     }

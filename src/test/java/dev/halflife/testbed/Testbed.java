@@ -259,8 +259,16 @@ public final class Testbed implements AutoCloseable {
         return Tenant.create(cluster, vault, name);
     }
 
+    /** It fails if an operator's watchdog had to step in, which would hide a lost wake-up from every test. */
     @Override
     public void close() {
         sandbox.close();
+        List<String> missed = operators.stream()
+                .flatMap(operator -> operator.log().lines())
+                .filter(line -> line.contains("missed its renewal"))
+                .toList();
+        if (!missed.isEmpty()) {
+            throw new IllegalStateException("Wake-ups were lost: " + missed);
+        }
     }
 }
