@@ -112,8 +112,8 @@ final class Janitor {
     }
 
     private boolean isOrphan(Dossier dossier) {
-        if (!dossier.namespace().matches(Syntax.OBJECT_NAME)
-                || !dossier.certificate().matches(Syntax.OBJECT_NAME)
+        if (!Syntax.isObjectName(dossier.namespace())
+                || !Syntax.isObjectName(dossier.certificate())
                 || issuer.namespace()
                         .filter(own -> !own.equals(dossier.namespace()))
                         .isPresent()) {

@@ -3,6 +3,7 @@ package dev.halflife.api;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import java.time.Duration;
@@ -45,7 +46,33 @@ public record Allow(
         @ValidationRule(value = Syntax.AT_LEAST_TEN_SECONDS, message = "must be at least 10s")
         @JsonPropertyDescription("The longest duration that may be asked for. It also caps the default.")
         @Nullable
-        String maxDuration) {
+        String maxDuration,
+
+        @Pattern(Syntax.DURATION)
+        @Size(max = 64)
+        @JsonPropertyDescription(
+                "The shortest duration that may be asked for. No renewal may be due before a third of it has passed.")
+        @Nullable
+        String minDuration,
+
+        @Size(max = 16)
+        @JsonPropertyDescription("The keys that may be asked for, in a csr too. Left out or empty: all of them.")
+        List<KeyRange> privateKeys) {
+
+    public record KeyRange(
+            @Required @JsonPropertyDescription("RSA, ECDSA or Ed25519.")
+            PrivateKeySpec.Algorithm algorithm,
+
+            @JsonPropertyDescription("The fewest bits. Default: no limit.") @Nullable
+            Integer minSize,
+
+            @JsonPropertyDescription("The most bits. Default: no limit.") @Nullable
+            Integer maxSize) {}
+
+    public Optional<Duration> shortest() {
+        return Optional.ofNullable(minDuration)
+                .map(text -> Durations.parse("The issuer's spec.allow.minDuration", text));
+    }
 
     public Optional<Duration> longest() {
         return Optional.ofNullable(maxDuration)

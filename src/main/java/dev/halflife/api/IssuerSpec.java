@@ -16,9 +16,9 @@ import org.jspecify.annotations.Nullable;
         message = "set exactly one of vault, vaultKV and acme")
 @ValidationRule(
         value =
-                "has(self.vault) || (has(self.acme) && has(self.acme.enableDurationFeature) && self.acme.enableDurationFeature) || !((has(self.defaults) && has(self.defaults.duration)) || (has(self.allow) && has(self.allow.maxDuration)))",
+                "has(self.vault) || (has(self.acme) && has(self.acme.enableDurationFeature) && self.acme.enableDurationFeature) || !((has(self.defaults) && has(self.defaults.duration)) || (has(self.allow) && (has(self.allow.maxDuration) || has(self.allow.minDuration))))",
         message =
-                "defaults.duration and allow.maxDuration need vault, or acme with enableDurationFeature: any other source chooses the lifetime itself")
+                "allow.minDuration, defaults.duration and allow.maxDuration need vault, or acme with enableDurationFeature: any other source chooses the lifetime itself")
 public record IssuerSpec(
         @JsonPropertyDescription("Sign with a Vault PKI mount.") @Nullable
         VaultIssuer vault,

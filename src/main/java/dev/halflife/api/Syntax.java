@@ -50,9 +50,22 @@ public final class Syntax {
     }
 
     public static String objectName(String field, String name) {
-        if (name.length() > 253 || !IS_OBJECT_NAME.test(name)) {
+        if (!isObjectName(name)) {
             throw Reason.INVALID_SPEC.exception(field + " is not a name that Kubernetes allows.");
         }
         return name;
+    }
+
+    /** The length comes first, since Java's matcher takes stack for each repetition of a group. */
+    public static boolean isObjectName(String name) {
+        return name.length() <= 253 && IS_OBJECT_NAME.test(name);
+    }
+
+    public static String withoutTrailingSlashes(String address) {
+        int end = address.length();
+        while (end > 0 && address.charAt(end - 1) == '/') {
+            end--;
+        }
+        return address.substring(0, end);
     }
 }

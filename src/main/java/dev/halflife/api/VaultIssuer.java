@@ -41,7 +41,7 @@ public final class VaultIssuer extends VaultAccess implements Source {
     public boolean isFallback(String address) {
         return servers().stream()
                 .skip(1)
-                .anyMatch(fallback -> fallback.replaceAll("/+$", "").equals(address));
+                .anyMatch(fallback -> Syntax.withoutTrailingSlashes(fallback).equals(address));
     }
 
     public String path() {

@@ -82,8 +82,10 @@ final class CertManagerClaims {
         try {
             Pages.forEach(
                     client.genericKubernetesResources(KIND).inNamespace(namespace),
-                    theirs ->
-                            claimants.put(secretOf(theirs), theirs.getMetadata().getName()));
+                    theirs -> Optional.of(secretOf(theirs))
+                            .filter(Syntax::isObjectName)
+                            .ifPresent(secret ->
+                                    claimants.put(secret, theirs.getMetadata().getName())));
         } catch (KubernetesClientException e) {
             // Trouble with somebody else's kind must not hold up a Secret that shows no sign of them.
             if (e.getCode() == 404) {
@@ -94,7 +96,7 @@ final class CertManagerClaims {
     }
 
     private boolean claimsNow(String namespace, String name, String secretName) {
-        if (!name.matches(Syntax.OBJECT_NAME)) {
+        if (!Syntax.isObjectName(name)) {
             return false;
         }
         GenericKubernetesResource theirs = client.genericKubernetesResources(KIND)

@@ -161,7 +161,7 @@ final class Observer {
         Optional<Certificate> elsewhere = secret.flatMap(Ownership::recordedOwner)
                 .filter(owner ->
                         known.stream().noneMatch(claimant -> claimant.name().equals(owner))
-                                && owner.matches(Syntax.OBJECT_NAME))
+                                && Syntax.isObjectName(owner))
                 .map(owner -> client.resources(Certificate.class)
                         .inNamespace(namespace)
                         .withName(owner)

@@ -1,5 +1,7 @@
 package dev.halflife.certificate;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.halflife.api.Allow;
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Durations;
@@ -11,11 +13,13 @@ import dev.halflife.api.Selector;
 import dev.halflife.pki.AltName;
 import dev.halflife.pki.CsrTemplate;
 import dev.halflife.pki.IpRange;
+import dev.halflife.pki.KeyType;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pki.SubjectName;
 import dev.halflife.pki.SubjectName.Attribute;
 import dev.halflife.signer.PkiTerms;
 import java.net.URI;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -27,7 +31,7 @@ import java.util.stream.Stream;
 
 /** Judges a request by its issuer's {@code allow}. What no list allows is refused. */
 record Policy(Allow allow, String namespace) {
-    private static final Pattern LIKE_A_HOST = Pattern.compile("[-_*a-z0-9]*(\\.[-_*a-z0-9]*)+");
+    private static final Pattern LIKE_A_HOST = Pattern.compile("[-_*a-z0-9]*+\\.[-_*a-z0-9.]*+");
     private static final Pattern URI_PARTS = Pattern.compile("([^:/]*://[^/?#\\\\]*)?(.*)");
 
     /** What reads one way to a pattern and another way to whoever normalises it. */
@@ -71,6 +75,21 @@ record Policy(Allow allow, String namespace) {
                                 .flatMap(csr -> csr.otherExtensions().stream())
                                 .map(oid -> "the extension " + oid + " in a csr"),
                         unless(!content.ca() || allow.isCA(), "isCA"),
+                        unless(
+                                (!request.needsKey() && request.csr().isEmpty()) || allows(request.keyType()),
+                                "a key of type " + request.keyType()),
+                        allow
+                                .shortest()
+                                .filter(least -> request.lifetime()
+                                        .filter(wanted -> wanted.compareTo(least) < 0)
+                                        .isPresent())
+                                .map(least -> "a duration under " + Durations.format(least))
+                                .stream(),
+                        allow
+                                .shortest()
+                                .filter(least -> renewsSooner(request, least.dividedBy(3)))
+                                .map(least -> "a renewal sooner than a third of " + Durations.format(least))
+                                .stream(),
                         allow
                                 .longest()
                                 .filter(most -> request.lifetime()
@@ -80,6 +99,23 @@ record Policy(Allow allow, String namespace) {
                                 .stream())
                 .flatMap(objections -> objections)
                 .findFirst();
+    }
+
+    /** A long renewBefore would get around the shortest lifetime. */
+    private static boolean renewsSooner(Request request, Duration soonest) {
+        return request.lifetime()
+                .flatMap(lifetime -> request.margin().map(margin -> lifetime.minus(margin.of(lifetime, lifetime))))
+                .filter(wait -> wait.compareTo(soonest) < 0)
+                .isPresent();
+    }
+
+    private boolean allows(KeyType key) {
+        return allow.privateKeys().isEmpty()
+                || allow.privateKeys().stream()
+                        .anyMatch(allowed ->
+                                allowed.algorithm().name().equals(key.family().name())
+                                        && key.bits() >= requireNonNullElse(allowed.minSize(), 0)
+                                        && key.bits() <= requireNonNullElse(allowed.maxSize(), Integer.MAX_VALUE));
     }
 
     private boolean allows(AltName name) {

@@ -125,7 +125,7 @@ public record SubjectName(X500Name x500) {
 
     /** The common name, if it looks like the name of a host. */
     public Optional<String> hostName() {
-        return commonName().filter(name -> name.matches("[-*\\w]+(\\.[-\\w]+)+"));
+        return commonName().filter(name -> name.matches("[-*\\w]++(\\.[-\\w]++){1,126}"));
     }
 
     /** Each part as {@code <oid>=<value>}, in order. Unlike {@link #toString}, this is the same on every JVM. */

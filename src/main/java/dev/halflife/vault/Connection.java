@@ -50,7 +50,7 @@ record Connection(Endpoint endpoint, Credential credential) {
 
     private static URI address(VaultAccess access, String server) {
         try {
-            var uri = new URI(server.replaceAll("/+$", ""));
+            var uri = new URI(Syntax.withoutTrailingSlashes(server));
             if (server.matches(Syntax.SERVER) && uri.getHost() != null && uri.getPort() <= 65_535) {
                 return uri;
             }

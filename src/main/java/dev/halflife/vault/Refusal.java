@@ -53,7 +53,7 @@ final class Refusal extends ProblemException {
     }
 
     static String quote(int status, String errors) {
-        String words = errors.replaceAll("\\d+ errors? occurred:|\\t\\* ", "");
+        String words = errors.replaceAll("\\d{1,9} errors? occurred:|\\t\\* ", "");
         return words.isBlank()
                 ? "HTTP " + status + "."
                 : "HTTP %d, \"%s\".".formatted(status, Problem.printable(words, LONGEST_QUOTE));
