@@ -4,4 +4,6 @@ description: A Kubernetes operator for short-lived certificates from Vault
 type: application
 version: 0.1.0
 appVersion: 0.1.0
+# The suffix admits the versions of hosted clusters, such as 1.29.4-eks-1.
+kubeVersion: ">=1.29.0-0"
 keywords: [certificates, pki, tls, vault, openbao]

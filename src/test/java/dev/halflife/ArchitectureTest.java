@@ -19,7 +19,8 @@ class ArchitectureTest {
     /** From the bottom up. A package uses only those on rows before its own. */
     private static final List<List<String>> ROWS = List.of(
             List.of("api", "pki"),
-            List.of("signer", "kube", "net", "manifest"),
+            List.of("net"),
+            List.of("signer", "kube", "manifest"),
             List.of("pod"),
             List.of("vault", "acme", "migrate", "setup", "inspect"),
             List.of("certificate", "issuer", "authority", "route"),

@@ -4,9 +4,11 @@ import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.Names;
 import dev.halflife.kube.Annotations;
+import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.Pages;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.SecretData;
+import dev.halflife.kube.Stubs;
 import dev.halflife.pki.Digests;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
@@ -26,6 +28,9 @@ import java.util.function.Function;
 final class Dossiers {
     private static final String FIELD = "order.json";
 
+    private static final int ORDINARY_DOSSIER = 16 << 10;
+
+    private final MemoryBudget budget;
     private final AnyIssuer issuer;
     private final KubernetesClient client;
     private final String namespace;
@@ -38,6 +43,7 @@ final class Dossiers {
 
     Dossiers(AnyIssuer issuer, Platform platform) {
         this.issuer = issuer;
+        this.budget = platform.oversized();
         this.client = platform.client();
         this.namespace = platform.references().namespaceOf(issuer);
     }
@@ -54,7 +60,11 @@ final class Dossiers {
                     client.secrets().inNamespace(namespace).withName(name).get());
             dossier = secret.flatMap(Dossiers.this::parse)
                     .orElseGet(() -> Dossier.blank(certificateNamespace, certificate));
-            known.compute(name, (same, old) -> secret.isPresent() ? dossier : null);
+            if (secret.isPresent()) {
+                remember(name, dossier);
+            } else {
+                forget(name);
+            }
         }
 
         Dossier read() {
@@ -66,11 +76,11 @@ final class Dossiers {
                 secret.ifPresent(
                         old -> client.resource(old).lockResourceVersion().delete());
                 secret = Optional.empty();
-                known.remove(name);
+                forget(name);
             } else if (!next.equals(dossier)) {
                 Resource<Secret> wanted = client.resource(render(name, next, secret));
                 secret = Optional.of(secret.isPresent() ? wanted.update() : wanted.create());
-                known.put(name, next);
+                remember(name, next);
             }
             dossier = next;
         }
@@ -105,8 +115,19 @@ final class Dossiers {
         Pages.forEach(
                 client.secrets().inNamespace(namespace).withLabel(Names.ORDERS_LABEL, issuer.uid()),
                 secret -> parse(secret)
-                        .ifPresent(found -> known.put(secret.getMetadata().getName(), found)));
+                        .ifPresent(found -> remember(secret.getMetadata().getName(), found)));
         listed = true;
+    }
+
+    /** A tenant can write the dossiers of its own Issuer. One that does not fit is still read whenever it is needed. */
+    private void remember(String name, Dossier dossier) {
+        boolean fits = budget.tryCharge(name, issuer.namespace().orElse(""), Stubs.weigh(dossier) - ORDINARY_DOSSIER);
+        known.compute(name, (same, old) -> fits ? dossier : null);
+    }
+
+    private void forget(String name) {
+        known.remove(name);
+        budget.release(name);
     }
 
     private String nameOf(String certificateNamespace, String certificate) {

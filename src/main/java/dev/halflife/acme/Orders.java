@@ -31,6 +31,7 @@ import org.shredzone.acme4j.connector.Resource;
 /** The calls about orders, in our types. */
 record Orders(Login login, AcmeIssuer spec) {
     private static final int MOST_CHAINS = 8;
+    private static final int LONGEST_CHAIN = 128 << 10;
 
     /** What the server wants to find in DNS for one name, which may be a wildcard. */
     record Demand(String name, String value, String challenge) {}
@@ -162,6 +163,10 @@ record Orders(Login login, AcmeIssuer spec) {
             }
             if (chain.isEmpty()) {
                 throw new PkiException("there is no certificate in it");
+            }
+            if (Cert.pem(chain).length() > LONGEST_CHAIN) {
+                throw Reason.INVALID_CERTIFICATE.exception(
+                        "The ACME server's chain is larger than the limit of 128 KiB.");
             }
             return chain;
         } catch (CertificateEncodingException | PkiException e) {

@@ -25,6 +25,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** How resources are read: an absent list or map is empty, and one unreadable object fails alone. */
@@ -32,6 +33,11 @@ public final class ApiJson {
     private ApiJson() {}
 
     public static KubernetesSerialization serialization() {
+        return serialization(resource -> {});
+    }
+
+    /** The consumer may change each of our resources as soon as it has been read. */
+    public static KubernetesSerialization serialization(Consumer<ApiResource<?, ?>> afterRead) {
         var mapper = new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
         var absentIsEmpty = JsonSetter.Value.forValueNulls(Nulls.AS_EMPTY, Nulls.SKIP);
         mapper.configOverride(List.class).setSetterInfo(absentIsEmpty);
@@ -45,7 +51,7 @@ public final class ApiJson {
                     public JsonDeserializer<?> modifyDeserializer(
                             DeserializationConfig config, BeanDescription type, JsonDeserializer<?> standard) {
                         return ApiResource.class.isAssignableFrom(type.getBeanClass())
-                                ? new Forgiving(standard)
+                                ? new Forgiving(standard, afterRead)
                                 : standard;
                     }
                 }));
@@ -62,18 +68,23 @@ public final class ApiJson {
 
     /** Drops a spec or status that does not fit our types. An exception here would stop the informer for everybody. */
     private static final class Forgiving extends DelegatingDeserializer {
-        Forgiving(JsonDeserializer<?> standard) {
+        private final transient Consumer<ApiResource<?, ?>> afterRead;
+
+        Forgiving(JsonDeserializer<?> standard, Consumer<ApiResource<?, ?>> afterRead) {
             super(standard);
+            this.afterRead = afterRead;
         }
 
         @Override
         protected JsonDeserializer<?> newDelegatingInstance(JsonDeserializer<?> standard) {
-            return new Forgiving(standard);
+            return new Forgiving(standard, afterRead);
         }
 
         @Override
         public Object deserialize(JsonParser parser, DeserializationContext context) throws IOException {
-            return read((ObjectNode) context.readTree(parser), parser, context);
+            ApiResource<?, ?> resource = read((ObjectNode) context.readTree(parser), parser, context);
+            afterRead.accept(resource);
+            return resource;
         }
 
         private ApiResource<?, ?> read(ObjectNode tree, JsonParser source, DeserializationContext context)

@@ -74,7 +74,8 @@ public abstract class ApiResource<S, T extends Conditioned> extends CustomResour
         return super.getStatus();
     }
 
-    void markUnreadable(String why) {
+    /** Says why there is no spec. */
+    public void markUnreadable(String why) {
         unreadable = why;
     }
 }

@@ -36,6 +36,17 @@ public final class Names {
     /** On a trust ConfigMap or ClusterTrustBundle: the CARoot that owns it. */
     public static final String CA_ROOT_ANNOTATION = GROUP + "/ca-root";
 
+    /** On a trust ConfigMap or ClusterTrustBundle: where halflife wrote it. A copy names another place than its own. */
+    public static final String PUBLISHED_AS_ANNOTATION = GROUP + "/published-as";
+
+    /** On a route: the Issuer of its Certificates. */
+    public static final String ISSUER_ANNOTATION = GROUP + "/issuer";
+
+    public static final String CLUSTER_ISSUER_ANNOTATION = GROUP + "/cluster-issuer";
+
+    /** On a route's Certificate: the keys of the labels that came from the route, and so go when they go there. */
+    public static final String COPIED_LABELS_ANNOTATION = GROUP + "/copied-labels";
+
     /** On a Certificate: each new value renews once. */
     public static final String RENEW_ANNOTATION = GROUP + "/renew";
 

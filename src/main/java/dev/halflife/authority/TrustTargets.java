@@ -8,7 +8,9 @@ import dev.halflife.api.Names;
 import dev.halflife.api.Problem;
 import dev.halflife.api.TrustSpec;
 import dev.halflife.kube.CaRoots;
+import dev.halflife.kube.CachePolicy;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.Watch;
 import dev.halflife.pod.RefreshOrder;
 import dev.halflife.pod.VolumeSource;
@@ -58,6 +60,21 @@ public final class TrustTargets {
         this.configMaps = configMaps;
         this.roots = roots;
         this.clusterBundles = new ClusterTrustBundles(client, this::isOurs);
+    }
+
+    /** Any tenant can put our label on a ConfigMap, so only those that a CARoot names are cached whole. */
+    public static CachePolicy<ConfigMap> cachePolicy(CaRoots roots, MemoryBudget budget) {
+        return CachePolicy.stubsUnless(
+                configMap -> ownerOf(configMap)
+                        .flatMap(roots::find)
+                        .flatMap(CARoot::readableSpec)
+                        .filter(spec -> configMap
+                                .getMetadata()
+                                .getName()
+                                .equals(spec.trustOrNone().configMapName()))
+                        .isPresent(),
+                Long.MAX_VALUE,
+                budget);
     }
 
     /** Tells the name of each CARoot whose targets may need work. */

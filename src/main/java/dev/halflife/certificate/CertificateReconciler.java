@@ -11,12 +11,15 @@ import dev.halflife.api.Reason;
 import dev.halflife.api.Warning;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.NamespaceLimit;
 import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.ReconcileState;
 import dev.halflife.kube.RequeueSource;
 import dev.halflife.kube.StatusWriter;
+import dev.halflife.kube.Stubs;
 import dev.halflife.kube.Timers;
+import dev.halflife.kube.Workers;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pod.PodWatches;
 import dev.halflife.pod.Pods;
@@ -47,6 +50,10 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     /** One apply may bring the Issuer or its CARoot just after the Certificates. That deserves no warning. */
     private static final Duration ISSUER_MAY_FOLLOW = Duration.ofSeconds(3);
 
+    /** Twice the usual workers, so only a namespace whose passes hang or are heavy ever meets it. */
+    private final NamespaceLimit passes = new NamespaceLimit(2 * Workers.USUAL);
+
+    private final Secrets secrets;
     private final RequeueSource<Certificate> requeues;
     private final ObjectStates<CertificateState> states = new ObjectStates<>(CertificateState::new);
 
@@ -64,6 +71,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
 
     public CertificateReconciler(Platform platform, Secrets secrets, Signers signers, Pods pods) {
         var locks = new SecretLocks();
+        this.secrets = secrets;
         this.clock = platform.clock();
         this.events = platform.events();
         this.statuses = new StatusWriter<>(platform.client(), CertificateStatus.class, states);
@@ -72,9 +80,10 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         this.observer = new Observer(platform, secrets, signers, revocations, requeues);
         this.issuing = new Issuing(states, observer, secrets, signers, clock);
         this.attempts = new Attempts(states, observer, issuing, locks, requeues::wake, clock);
-        this.finalizer = new RevokeFinalizer(platform, secrets, revocations, locks);
+        this.finalizer = new RevokeFinalizer(platform, secrets, revocations, locks, passes);
         this.restarts = new Restarts(platform.client(), clock);
-        this.refreshes = new PodRefreshes(pods, new PodWatches(pods, requeues::wake, platform.workers(), clock), clock);
+        this.refreshes = new PodRefreshes(
+                pods, new PodWatches(pods, requeues::wake, platform.workers(), platform.oversized(), clock), clock);
         this.watchdog = new RenewalWatchdog(
                 this::schedules, requeues::wake, platform.metrics(), platform.workers(), Timers.SYSTEM, clock);
         requeues.onGone(finalizer::onGone);
@@ -133,7 +142,21 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
                     .ifPresent(status -> state.setDeadlines(
                             Stream.ofNullable(status.renewalTime()).toList(), Optional.ofNullable(status.notAfter())));
         }
-        return requeues.pass(certificate, context, () -> converge(certificate));
+        return requeues.pass(certificate, context, () -> withinLimit(certificate));
+    }
+
+    /** A pass holds several copies of what it reads, so a large Certificate or Secret counts as several passes. */
+    private Optional<Instant> withinLimit(Certificate cached) {
+        long weight = Stubs.weightOfWhole(cached) + secrets.weightToRead(cached);
+        return passes.ifRoom(
+                        cached.getMetadata().getNamespace(),
+                        1 + (int) (weight / Stubs.LARGEST_WHOLE),
+                        () -> observer.whole(cached).map(this::converge))
+                .flatMap(ran -> ran)
+                .orElseGet(() -> {
+                    attempts.standDown(ResourceID.fromResource(cached));
+                    return Optional.of(NamespaceLimit.retryTime(clock.instant()));
+                });
     }
 
     /** Returns when to retry, if the certificate that is needed is not there yet. */

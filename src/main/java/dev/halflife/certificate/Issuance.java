@@ -48,6 +48,9 @@ record Issuance(
     /** The server of a certificate that was taken over. */
     static final String FROM_CERT_MANAGER = "cert-manager";
 
+    /** Ours are a tenth of this. Parts of the record go into status, and stay in memory. */
+    private static final int LONGEST = 32 << 10;
+
     Issuance {
         requireNonNull(issuedAt);
         requireNonNull(server);
@@ -57,7 +60,12 @@ record Issuance(
     }
 
     static Optional<Issuance> of(Secret secret) {
-        return Annotations.read(secret, Names.ISSUANCE_ANNOTATION, Issuance.class);
+        return Annotations.read(secret, Names.ISSUANCE_ANNOTATION, Issuance.class)
+                .filter(unused -> secret.getMetadata()
+                                .getAnnotations()
+                                .getOrDefault(Names.ISSUANCE_ANNOTATION, "")
+                                .length()
+                        <= LONGEST);
     }
 
     boolean inherited() {

@@ -12,6 +12,7 @@ import dev.halflife.kube.CaRoots;
 import dev.halflife.kube.Issuers;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RequeueSource;
+import dev.halflife.kube.Stubs;
 import dev.halflife.kube.Watch;
 import dev.halflife.pki.Cert;
 import dev.halflife.signer.Outlook;
@@ -95,6 +96,17 @@ final class Observer {
         return secret.isEmpty() && Ownership.serialOnRecord(certificate).isPresent()
                 ? live(certificate)
                 : observe(certificate, secret);
+    }
+
+    /** Empty if the cache has only a stub, and the Certificate has gone since. */
+    Optional<Certificate> whole(Certificate cached) {
+        return !Stubs.isStub(cached)
+                ? Optional.of(cached)
+                : Optional.ofNullable(client.resources(Certificate.class)
+                                .inNamespace(cached.getMetadata().getNamespace())
+                                .withName(cached.name())
+                                .get())
+                        .filter(live -> live.uid().equals(cached.uid()) && !live.isMarkedForDeletion());
     }
 
     boolean isCurrent(Certificate certificate) {

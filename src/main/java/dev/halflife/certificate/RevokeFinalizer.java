@@ -9,6 +9,7 @@ import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.NamespaceLimit;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RetryCaps;
 import dev.halflife.kube.WorkQueue;
@@ -34,6 +35,9 @@ import org.slf4j.LoggerFactory;
 final class RevokeFinalizer {
     private static final Logger log = LoggerFactory.getLogger(RevokeFinalizer.class);
 
+    /** Each attempt reads a Certificate and a Secret whose sizes are not known. */
+    private static final int COST_IN_PASSES = 2;
+
     private final KubernetesClient client;
 
     private final Secrets secrets;
@@ -50,11 +54,17 @@ final class RevokeFinalizer {
 
     private record Leaving(String namespace, String name, String uid) {}
 
-    RevokeFinalizer(Platform platform, Secrets secrets, Revocations revocations, SecretLocks locks) {
+    RevokeFinalizer(
+            Platform platform, Secrets secrets, Revocations revocations, SecretLocks locks, NamespaceLimit passes) {
         this.client = platform.client();
 
         this.events = platform.events();
-        this.leaving = new WorkQueue<>(this::attempt, platform.workers(), RetryCaps.REVOCATION, platform.clock());
+        this.leaving = new WorkQueue<>(
+                (key, last) -> passes.ifRoom(key.namespace(), COST_IN_PASSES, () -> attempt(key, last))
+                        .orElse(Optional.of(Reason.PENDING.problem("Its namespace is busy."))),
+                platform.workers(),
+                RetryCaps.REVOCATION,
+                platform.clock());
         this.clock = platform.clock();
         this.secrets = secrets;
         this.revocations = revocations;

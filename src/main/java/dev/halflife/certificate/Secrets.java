@@ -3,13 +3,18 @@ package dev.halflife.certificate;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.halflife.api.Certificate;
+import dev.halflife.api.CertificateSpec;
+import dev.halflife.api.Names;
 import dev.halflife.api.Reason;
 import dev.halflife.api.SecretKeyRef;
 import dev.halflife.api.Syntax;
+import dev.halflife.kube.CachePolicy;
 import dev.halflife.kube.DirectCalls;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.ReferencedSecrets;
 import dev.halflife.kube.SecretData;
+import dev.halflife.kube.Stubs;
 import dev.halflife.kube.Watch;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -31,6 +36,24 @@ public final class Secrets {
         this.client = client;
         this.calls = new DirectCalls(client);
         this.ours = ours;
+    }
+
+    /** Any tenant can put our label on a Secret, so only what looks like our own work is cached whole. */
+    public static CachePolicy<Secret> cachePolicy(MemoryBudget budget) {
+        return CachePolicy.stubsUnless(
+                secret -> secret.getMetadata().getAnnotations().containsKey(Names.ISSUANCE_ANNOTATION),
+                Stubs.LARGEST_WHOLE,
+                budget);
+    }
+
+    /** Zero if the Secret is cached whole, or not at all. */
+    long weightToRead(Certificate certificate) {
+        return certificate
+                .readableSpec()
+                .map(CertificateSpec::secretName)
+                .flatMap(name -> ours.peek(certificate.getMetadata().getNamespace(), name))
+                .map(Stubs::weightOfWhole)
+                .orElse(0L);
     }
 
     void onChange(Consumer<Secret> listener) {

@@ -23,8 +23,10 @@ import dev.halflife.issuer.IssuerMetrics;
 import dev.halflife.issuer.IssuerReconciler;
 import dev.halflife.issuer.IssuerState;
 import dev.halflife.kube.CaRoots;
+import dev.halflife.kube.CachePolicy;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Issuers;
+import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.ReferencedSecrets;
@@ -32,9 +34,11 @@ import dev.halflife.kube.References;
 import dev.halflife.kube.RequeueSource;
 import dev.halflife.kube.RetryCaps;
 import dev.halflife.kube.Scope;
+import dev.halflife.kube.ServedNamespaces;
 import dev.halflife.kube.Shard;
 import dev.halflife.kube.StatusWriter;
 import dev.halflife.kube.Watch;
+import dev.halflife.kube.WatchRefusals;
 import dev.halflife.kube.Workers;
 import dev.halflife.pod.Pods;
 import dev.halflife.route.RouteReconciler;
@@ -47,9 +51,11 @@ import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.Operator;
+import io.javaoperatorsdk.operator.RegisteredController;
 import io.javaoperatorsdk.operator.api.config.Cloner;
 import io.javaoperatorsdk.operator.api.reconciler.Constants;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.processing.Controller;
 import io.javaoperatorsdk.operator.processing.retry.GenericRetry;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.time.Clock;
@@ -67,7 +73,19 @@ final class Controllers implements AutoCloseable {
 
     private static final String OURS = Names.MANAGED_LABEL + "=true";
 
+    /** Without these nothing is renewed rightly. Pods and routes have roles that may be left out. */
+    private static final Set<String> ESSENTIAL =
+            Set.of("certificates", "issuers", "clusterissuers", "caroots", "secrets", "configmaps", "namespaces");
+
     private final Operator operator;
+    private final Workers workers = new Workers();
+    private final WatchRefusals refusals;
+    private final ServedNamespaces served;
+
+    /** Put off until the start, when it is known which namespaces can be served. */
+    private final List<Runnable> registrations = new ArrayList<>();
+
+    private final List<Controller<?>> namespacedControllers = new ArrayList<>();
     private final Scope scope;
     private final Shard shard;
     private final CertificateReconciler certificates;
@@ -75,45 +93,58 @@ final class Controllers implements AutoCloseable {
     private final List<Watch<?>> watches = new ArrayList<>();
     private volatile boolean started;
 
+    /** The second client is the SDK's, and reads large resources as stubs. */
     Controllers(
             KubernetesClient client,
+            KubernetesClient forSdk,
+            WatchRefusals refusals,
             Settings settings,
             PrometheusRegistry metrics,
             Clock clock,
             Consumer<String> onFatal) {
         shard = settings.shard();
-        var workers = new Workers();
-        operator = operator(client, workers, onFatal);
+        this.refusals = refusals;
+        served = new ServedNamespaces(client, settings.namespaces(), refusals, metrics);
+        operator = operator(forSdk, workers, onFatal);
+        var caches = MemoryBudget.forCaches();
+        var oversized = MemoryBudget.forOversized();
         scope = new Scope(client, settings.namespaces());
         var platform = new Platform(
                 client,
-                new Issuers(kept(scope.watch(Issuer.class)), kept(scope.watchClusterScoped(ClusterIssuer.class))),
+                new Issuers(
+                        kept(scope.watch(Issuer.class, "", CachePolicy.forIssuers(oversized))),
+                        kept(scope.watchClusterScoped(ClusterIssuer.class))),
                 new CaRoots(kept(scope.watchClusterScoped(CARoot.class))),
                 kept(scope.watchClusterScoped(Namespace.class)),
                 new References(client, settings.systemNamespace()),
                 new Events(client, clock),
                 metrics,
                 workers,
+                oversized,
                 clock);
         var sessions = new VaultSessions(
-                platform.references(), settings.allowedServers(), settings.tokenFolder(), metrics, clock);
+                platform.references(), settings.allowedServers(), settings.tokenFolder(), oversized, metrics, clock);
 
         Signers signers = registerIssuers(
                 platform,
-                new VaultSigners(sessions, platform.references(), clock),
+                new VaultSigners(sessions, platform.references(), oversized, clock),
                 new AcmeSigners(platform, settings.allowedServers(), settings.dnsServers()));
-        Watch<Secret> ourSecrets = kept(scope.watch(Secret.class, OURS + "," + shard.selector()));
+        Watch<Secret> ourSecrets =
+                kept(scope.watch(Secret.class, OURS + "," + shard.selector(), Secrets.cachePolicy(caches)));
         var secrets = new Secrets(client, ourSecrets, new ReferencedSecrets(scope, ourSecrets, clock));
         var pods = new Pods(client);
         certificates = new CertificateReconciler(platform, secrets, signers, pods);
         register(certificates, certificates.statuses(), true);
         routes = shard.isNamed()
                 ? Optional.empty()
-                : Optional.of(new RouteReconciler(scope, platform.events(), settings.clusterDomain(), clock));
+                : Optional.of(new RouteReconciler(scope, platform, settings.clusterDomain(), caches));
         // A rotation's gates must see every namespace.
         if (scope.isClusterWide() && !shard.isNamed()) {
             var targets = new TrustTargets(
-                    client, platform.namespaces(), kept(scope.watch(ConfigMap.class, OURS)), platform.roots());
+                    client,
+                    platform.namespaces(),
+                    kept(scope.watch(ConfigMap.class, OURS, TrustTargets.cachePolicy(platform.roots(), caches))),
+                    platform.roots());
             var caRoots = new CARootReconciler(platform, targets, sessions, pods);
             register(caRoots, caRoots.statuses(), false);
             CARootMetrics.register(metrics, platform.roots());
@@ -144,10 +175,14 @@ final class Controllers implements AutoCloseable {
         // over status.
         Findings findings =
                 shard.isNamed() ? Findings.UNTOLD : new Findings.Published(statuses, platform.events(), clock);
-        register(new IssuerReconciler.ForIssuers(signers, namespaced, states, findings, clock), statuses, true);
+        register(
+                new IssuerReconciler.ForIssuers(platform.issuers(), signers, namespaced, states, findings, clock),
+                statuses,
+                true);
         if (platform.issuers().clusterScoped().isOn()) {
             register(
-                    new IssuerReconciler.ForClusterIssuers(signers, clusterScoped, states, findings, clock),
+                    new IssuerReconciler.ForClusterIssuers(
+                            platform.issuers(), signers, clusterScoped, states, findings, clock),
                     statuses,
                     false);
         }
@@ -164,11 +199,31 @@ final class Controllers implements AutoCloseable {
 
     /** The shared caches fill first, so that no reconcile takes an object that is not there yet for one that is gone. */
     void start() {
+        if (!scope.isClusterWide()) {
+            scope.serve(served.check());
+        }
+        registrations.forEach(Runnable::run);
         watches.forEach(Watch::start);
         operator.start();
         certificates.startWatchdog();
         routes.ifPresent(RouteReconciler::start);
+        if (!scope.isClusterWide()) {
+            served.follow(this::serve, workers);
+        }
         started = true;
+    }
+
+    private void serve(Set<String> namespaces) {
+        scope.serve(namespaces);
+        // Not the controller's own method, which drops the wake-ups of the other namespaces meanwhile.
+        namespacedControllers.forEach(
+                controller -> controller.getEventSourceManager().changeNamespaces(namespaces));
+    }
+
+    private boolean seesAllChanges() {
+        return refusals.lasting().stream()
+                .noneMatch(watch -> ESSENTIAL.contains(watch.resource())
+                        && (watch.namespace().isEmpty() || served.current().contains(watch.namespace())));
     }
 
     boolean hasStarted() {
@@ -178,6 +233,7 @@ final class Controllers implements AutoCloseable {
     boolean isLive() {
         return !started
                 || (watches.stream().allMatch(Watch::isRunning)
+                        && seesAllChanges()
                         && certificates.isLive()
                         && routes.map(RouteReconciler::isLive).orElse(true)
                         && operator.getRuntimeInfo().allEventSourcesAreHealthy());
@@ -215,9 +271,18 @@ final class Controllers implements AutoCloseable {
 
     private <S extends Conditioned, R extends ApiResource<?, S>> void register(
             Reconciler<R> reconciler, StatusWriter<S> statuses, boolean namespaced) {
-        Set<String> namespaces =
-                namespaced && !scope.isClusterWide() ? scope.namespaces() : Set.of(Constants.WATCH_ALL_NAMESPACES);
-        operator.register(reconciler, options -> {
+        registrations.add(() -> {
+            if (namespaced && !scope.isClusterWide()) {
+                namespacedControllers.add((Controller<?>) registerIn(served.current(), reconciler, statuses));
+            } else {
+                registerIn(Set.of(Constants.WATCH_ALL_NAMESPACES), reconciler, statuses);
+            }
+        });
+    }
+
+    private <S extends Conditioned, R extends ApiResource<?, S>> RegisteredController<R> registerIn(
+            Set<String> namespaces, Reconciler<R> reconciler, StatusWriter<S> statuses) {
+        return operator.register(reconciler, options -> {
             if (reconciler instanceof CertificateReconciler) {
                 options.withLabelSelector(shard.selector());
             }

@@ -1,13 +1,18 @@
 package dev.halflife.cli;
 
 import dev.halflife.api.ApiJson;
+import dev.halflife.api.ApiResource;
 import dev.halflife.kube.Failures;
 import dev.halflife.kube.Leadership;
 import dev.halflife.kube.ShortWatches;
+import dev.halflife.kube.Stubs;
+import dev.halflife.kube.WatchRefusals;
+import io.fabric8.kubernetes.api.model.Namespaced;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.io.IOException;
@@ -45,10 +50,14 @@ final class Lifecycle {
                         settings.shard().name().orElse("")))
                 .register(metrics);
         try (var unused = new HealthServer(settings.listen(), metrics, this::isLive, () -> ready && isLive())) {
-            KubernetesClient client = connect();
+            var refusals = new WatchRefusals(metrics, Clock.systemUTC());
+            Config config = config();
+            KubernetesClient client = connect(config, refusals, ApiJson.serialization());
+            KubernetesClient forSdk =
+                    connect(config, refusals, ApiJson.serialization(Lifecycle::reduceTenantsResource));
             log.info("halflife {} is starting against {}", Halflife.version(), client.getMasterUrl());
             // Wired before it leads, so that a standby takes over sooner.
-            var wired = new Controllers(client, settings, metrics, Clock.systemUTC(), this::fail);
+            var wired = new Controllers(client, forSdk, refusals, settings, metrics, Clock.systemUTC(), this::fail);
             controllers = Optional.of(wired);
             if (settings.leaderElect()) {
                 awaitLeadership(client);
@@ -87,7 +96,14 @@ final class Lifecycle {
                 && controllers.map(Controllers::isLive).orElse(true);
     }
 
-    private static KubernetesClient connect() {
+    /** The SDK shares a custom store among the informers of all namespaces, so its caches are bounded where they are read. */
+    private static void reduceTenantsResource(ApiResource<?, ?> resource) {
+        if (resource instanceof Namespaced) {
+            Stubs.reduceIfLarge(resource);
+        }
+    }
+
+    private static Config config() {
         Config config = Config.autoConfigure(null);
         // Reconcilers pace their own retries, by how much time a certificate has left.
         config.setRequestRetryBackoffLimit(1);
@@ -95,10 +111,14 @@ final class Lifecycle {
         // The JDK keeps an HTTP/2 connection that has gone dead, and every later call would time out on it.
         config.setHttp2Disable(true);
         config.setUserAgent("halflife/" + Halflife.version());
+        return config;
+    }
+
+    private static KubernetesClient connect(Config config, WatchRefusals refusals, KubernetesSerialization json) {
         return new KubernetesClientBuilder()
                 .withConfig(config)
-                .withHttpClientFactory(new ShortWatches())
-                .withKubernetesSerialization(ApiJson.serialization())
+                .withHttpClientFactory(new ShortWatches(refusals))
+                .withKubernetesSerialization(json)
                 .build();
     }
 

@@ -5,6 +5,8 @@ import dev.halflife.api.ClusterIssuer;
 import dev.halflife.api.Durations;
 import dev.halflife.api.Issuer;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.Issuers;
+import dev.halflife.kube.NamespaceLimit;
 import dev.halflife.kube.ObjectStates;
 import dev.halflife.kube.RequeueSource;
 import dev.halflife.kube.RetryCaps;
@@ -33,6 +35,12 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
 
     private static final Duration SOONEST = Duration.ofMillis(500);
 
+    /** A probe can hold its thread for many seconds, and one that has failed is likely to do so again. */
+    private final NamespaceLimit probes = new NamespaceLimit(32);
+
+    private final NamespaceLimit retries = new NamespaceLimit(8);
+
+    private final Issuers issuers;
     private final Signers signers;
     private final RequeueSource<T> requeues;
     private final Findings findings;
@@ -40,11 +48,13 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
     private final ObjectStates<IssuerState> states;
 
     private IssuerReconciler(
+            Issuers issuers,
             Signers signers,
             RequeueSource<T> requeues,
             ObjectStates<IssuerState> states,
             Findings findings,
             Clock clock) {
+        this.issuers = issuers;
         this.signers = signers;
         this.requeues = requeues;
         this.findings = findings;
@@ -60,10 +70,20 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
 
     @Override
     public UpdateControl<T> reconcile(T issuer, Context<T> context) {
-        return requeues.pass(issuer, context, () -> Optional.of(probe(issuer)));
+        return requeues.pass(
+                issuer,
+                context,
+                () -> withinLimit(issuer).or(() -> Optional.of(NamespaceLimit.retryTime(clock.instant()))));
     }
 
-    private Instant probe(T issuer) {
+    private Optional<Instant> withinLimit(T cached) {
+        String namespace = cached.namespace().orElse("");
+        return issuers.asAdmitted(cached)
+                .flatMap(issuer -> (states.of(issuer).probeRetry.failures() == 0 ? probes : retries)
+                        .ifRoom(namespace, 1, () -> probe(issuer)));
+    }
+
+    private Instant probe(AnyIssuer issuer) {
 
         try {
             Signer.Probe probe = signers.of(issuer).probe();
@@ -85,7 +105,7 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
         }
     }
 
-    private Instant retryTime(T issuer) {
+    private Instant retryTime(AnyIssuer issuer) {
         return states.of(issuer).probeRetry.failed(clock.instant(), RetryCaps.ISSUER_PROBE);
     }
 
@@ -93,23 +113,25 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
 
     public static final class ForIssuers extends IssuerReconciler<Issuer> {
         public ForIssuers(
+                Issuers issuers,
                 Signers signers,
                 RequeueSource<Issuer> requeues,
                 ObjectStates<IssuerState> states,
                 Findings findings,
                 Clock clock) {
-            super(signers, requeues, states, findings, clock);
+            super(issuers, signers, requeues, states, findings, clock);
         }
     }
 
     public static final class ForClusterIssuers extends IssuerReconciler<ClusterIssuer> {
         public ForClusterIssuers(
+                Issuers issuers,
                 Signers signers,
                 RequeueSource<ClusterIssuer> requeues,
                 ObjectStates<IssuerState> states,
                 Findings findings,
                 Clock clock) {
-            super(signers, requeues, states, findings, clock);
+            super(issuers, signers, requeues, states, findings, clock);
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.halflife.kube;
 
 import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
 import java.net.Authenticator;
 import java.net.CookieHandler;
 import java.net.ProxySelector;
@@ -34,7 +35,7 @@ public abstract class ForwardingHttpClient extends HttpClient {
     }
 
     @Override
-    public final <T> CompletableFuture<HttpResponse<T>> sendAsync(HttpRequest request, BodyHandler<T> body) {
+    public <T> CompletableFuture<HttpResponse<T>> sendAsync(HttpRequest request, BodyHandler<T> body) {
         return client.sendAsync(request, body);
     }
 

@@ -18,6 +18,16 @@ public record Issuers(Watch<Issuer> namespaced, Watch<ClusterIssuer> clusterScop
         return found.map(AnyIssuer.class::cast);
     }
 
+    /** The copy in our own cache, which alone is held to a budget. Empty while that cache lags behind the SDK's. */
+    public Optional<AnyIssuer> asAdmitted(AnyIssuer seenBySdk) {
+        return seenBySdk.namespace().isEmpty()
+                ? Optional.of(seenBySdk)
+                : namespaced
+                        .get(seenBySdk.namespace().get(), seenBySdk.name())
+                        .filter(own -> own.uid().equals(seenBySdk.uid()) && own.generation() >= seenBySdk.generation())
+                        .map(AnyIssuer.class::cast);
+    }
+
     /** In a fixed order. */
     public Stream<AnyIssuer> all() {
         return Stream.<AnyIssuer>concat(namespaced.all(), clusterScoped.all())

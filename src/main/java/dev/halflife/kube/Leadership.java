@@ -10,6 +10,10 @@ import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElector;
 import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaderElectionRecord;
 import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaseLock;
 import java.time.Duration;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -94,6 +98,8 @@ public final class Leadership implements AutoCloseable {
     /** A renewal counts from when it was sent, as it does for the others. */
     private final class TimedLock extends LeaseLock {
         private boolean failing;
+        private List<?> lastSeen = List.of();
+        private long lastChange;
 
         TimedLock(String namespace, String lease, String identity) {
             super(namespace, lease, identity);
@@ -105,7 +111,7 @@ public final class Leadership implements AutoCloseable {
             try {
                 LeaderElectionRecord holder = super.get(client);
                 failing = false;
-                return holder;
+                return holder == null ? null : byOurClock(holder);
             } catch (KubernetesClientException e) {
                 if (!failing) {
                     log.warn("Cannot read the Lease. {}", Failures.describe(e));
@@ -113,6 +119,19 @@ public final class Leadership implements AutoCloseable {
                 failing = true;
                 throw e;
             }
+        }
+
+        /** fabric8 compares the holder's renewTime with our clock. As in client-go, only the time since we saw it change counts. */
+        private LeaderElectionRecord byOurClock(LeaderElectionRecord holder) {
+            List<?> seen =
+                    Arrays.asList(holder.getHolderIdentity(), holder.getRenewTime(), holder.getLeaderTransitions());
+            if (!seen.equals(lastSeen)) {
+                lastSeen = seen;
+                lastChange = System.nanoTime();
+            }
+            return holder.toBuilder()
+                    .renewTime(ZonedDateTime.now(ZoneOffset.UTC).minusNanos(System.nanoTime() - lastChange))
+                    .build();
         }
 
         @Override

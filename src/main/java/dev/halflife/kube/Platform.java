@@ -16,4 +16,5 @@ public record Platform(
         Events events,
         PrometheusRegistry metrics,
         Executor workers,
+        MemoryBudget oversized,
         Clock clock) {}

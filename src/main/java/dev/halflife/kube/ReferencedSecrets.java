@@ -28,6 +28,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class ReferencedSecrets {
     private static final Logger log = LoggerFactory.getLogger(ReferencedSecrets.class);
+    private static final int LARGEST_KEPT = 8 << 10;
     private static final Duration KEPT_FOR = Duration.ofMinutes(5);
 
     /** Whoever still refers to a Secret asks for it more often than this. */
@@ -63,14 +64,15 @@ public final class ReferencedSecrets {
                         : new Slot(now, new CompletableFuture<>()));
         if (!slot.secret().isDone()) {
             slots.values().removeIf(old -> old.made().plus(UNUSED_AFTER).isBefore(now));
-            slot.secret()
-                    .complete(Optional.ofNullable(scope.client()
-                            .secrets()
-                            .inNamespace(namespace)
-                            .withName(Syntax.objectName("A Secret's name", name))
-                            .get()));
+            Optional<Secret> read = read(namespace, name);
+            read.filter(secret -> Stubs.weigh(secret) > LARGEST_KEPT).ifPresent(Stubs::reduce);
+            slot.secret().complete(read);
         }
-        return slot.secret().join();
+        return slot.secret().join().flatMap(kept -> Stubs.isStub(kept) ? read(namespace, name) : Optional.of(kept));
+    }
+
+    private Optional<Secret> read(String namespace, String name) {
+        return new DirectCalls(scope.client()).getSecret(namespace, Syntax.objectName("A Secret's name", name));
     }
 
     private synchronized void listen(String namespace) {

@@ -17,6 +17,7 @@ import java.util.Optional;
  */
 public final class References {
     private static final long TOKEN_SECONDS = 600;
+    private static final int LONGEST_CREDENTIAL = 32 << 10;
 
     private final KubernetesClient client;
     private final String systemNamespace;
@@ -56,6 +57,21 @@ public final class References {
                                 secret.getMetadata().getNamespace(),
                                 secret.getMetadata().getName(),
                                 key)));
+    }
+
+    /** A token or the like, which stays in memory for as long as it is used. */
+    public static String credential(Secret secret, String key) {
+        String text = text(secret, key);
+        if (text.length() > LONGEST_CREDENTIAL) {
+            throw Reason.CREDENTIAL_UNUSABLE.exception(
+                    "The key %s of the Secret %s holds more than the limit of 32 KiB."
+                            .formatted(key, secret.getMetadata().getName()));
+        }
+        return text;
+    }
+
+    public String credential(ApiResource<?, ?> owner, SecretKeyRef ref, String usualKey) {
+        return credential(secret(owner, ref.name()), ref.keyOr(usualKey));
     }
 
     /** Without the line break that {@code echo} and editors leave at the end. */

@@ -1,5 +1,7 @@
 package dev.halflife.kube;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ListOptionsBuilder;
@@ -10,62 +12,89 @@ import io.fabric8.kubernetes.client.dsl.MixedOperation;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import io.fabric8.kubernetes.client.dsl.base.ResourceDefinitionContext;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * The part of the cluster that this process serves.
- *
- * @param namespaces none means all
- */
-public record Scope(KubernetesClient client, Set<String> namespaces) {
+/** The part of the cluster that this process serves, and the maker of the watches on it. */
+public final class Scope {
     private static final Logger log = LoggerFactory.getLogger(Scope.class);
 
+    private final KubernetesClient client;
+    private final List<Watch<?>> namespaced = new CopyOnWriteArrayList<>();
+    private volatile Set<String> namespaces;
+
+    /** No namespaces means all. */
+    public Scope(KubernetesClient client, Set<String> namespaces) {
+        this.client = client;
+        this.namespaces = namespaces.isEmpty() ? Set.of(Watch.EVERYWHERE) : namespaces;
+    }
+
+    public KubernetesClient client() {
+        return client;
+    }
+
     public boolean isClusterWide() {
-        return namespaces.isEmpty();
+        return namespaces.contains(Watch.EVERYWHERE);
     }
 
-    public <T extends HasMetadata> Watch<T> watch(Class<T> kind) {
-        return new Watch<>(parts(client.resources(kind), Map.of()), object -> {});
+    /** Moves every watch to these namespaces. One that fails shows as not running. */
+    public synchronized void serve(Set<String> served) {
+        namespaces = served;
+        for (Watch<?> watch : namespaced) {
+            try {
+                watch.serve(served);
+            } catch (KubernetesClientException e) {
+                log.warn("Cannot watch a namespace that is served again. {}", Failures.describe(e));
+            }
+        }
     }
 
-    public <T extends HasMetadata> Watch<T> watch(Class<T> kind, String labelSelector) {
-        return new Watch<>(
-                parts(client.resources(kind), Map.of()).stream()
-                        .map(part -> part.withLabelSelector(labelSelector))
-                        .toList(),
-                object -> {});
+    public <T extends HasMetadata> Watch<T> watch(Class<T> kind, String labelSelector, CachePolicy<T> policy) {
+        return watch(client.resources(kind), labelSelector, policy);
     }
 
-    /** The consumer takes out of each object what is not worth caching. */
     public Watch<GenericKubernetesResource> watch(
-            ResourceDefinitionContext kind, Map<String, String> labels, Consumer<GenericKubernetesResource> strip) {
-        return new Watch<>(parts(client.genericKubernetesResources(kind), labels), strip);
+            ResourceDefinitionContext kind, String labelSelector, CachePolicy<GenericKubernetesResource> policy) {
+        return watch(client.genericKubernetesResources(kind), labelSelector, policy);
+    }
+
+    private synchronized <T extends HasMetadata, L, R extends Resource<T>> Watch<T> watch(
+            MixedOperation<T, L, R> kind, String labelSelector, CachePolicy<T> policy) {
+        var watch = new Watch<T>(
+                namespaces,
+                namespace -> (labelSelector.isEmpty()
+                                ? in(namespace, kind)
+                                : in(namespace, kind).withLabelSelector(labelSelector))
+                        .withLimit(Watch.PAGE),
+                stub -> kind.inNamespace(requireNonNull(stub).getMetadata().getNamespace())
+                        .withName(stub.getMetadata().getName())
+                        .get(),
+                policy);
+        namespaced.removeIf(Watch::isClosed);
+        namespaced.add(watch);
+        return watch;
     }
 
     /** Fails as a watch would if the kind is not served or not allowed, but without an informer's noise in the log. */
     public void probe(ResourceDefinitionContext kind) {
-        parts(client.genericKubernetesResources(kind), Map.of())
-                .forEach(
-                        part -> part.list(new ListOptionsBuilder().withLimit(1L).build()));
+        namespaces.forEach(namespace -> in(namespace, client.genericKubernetesResources(kind))
+                .list(new ListOptionsBuilder().withLimit(1L).build()));
     }
 
-    private <T, L, R extends Resource<T>> List<FilterWatchListDeletable<T, L, R>> parts(
-            MixedOperation<T, L, R> kind, Map<String, String> labels) {
-        return isClusterWide()
-                ? List.of(kind.inAnyNamespace().withLabels(labels))
-                : namespaces.stream()
-                        .map(namespace -> kind.inNamespace(namespace).withLabels(labels))
-                        .toList();
+    private static <T, L, R extends Resource<T>> FilterWatchListDeletable<T, L, R> in(
+            String namespace, MixedOperation<T, L, R> kind) {
+        return namespace.equals(Watch.EVERYWHERE) ? kind.inAnyNamespace() : kind.inNamespace(namespace);
     }
 
     /** A process that serves some namespaces may have no right to a cluster-scoped kind. It then sees none of it. */
     public <T extends HasMetadata> Watch<T> watchClusterScoped(Class<T> kind) {
         return new Watch<>(
-                isClusterWide() || mayList(kind) ? List.of(client.resources(kind)) : List.of(), object -> {});
+                isClusterWide() || mayList(kind) ? Set.of(Watch.EVERYWHERE) : Set.of(),
+                unused -> client.resources(kind).withLimit(Watch.PAGE),
+                whole -> whole,
+                CachePolicy.whole());
     }
 
     private boolean mayList(Class<? extends HasMetadata> kind) {

@@ -1,11 +1,17 @@
 package dev.halflife.kube;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.client.jdkhttp.JdkHttpClientFactory;
 import java.lang.reflect.Proxy;
 import java.net.URI;
 import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandler;
 import java.net.http.HttpTimeoutException;
 import java.net.http.WebSocket;
+import java.net.http.WebSocketHandshakeException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -25,6 +31,12 @@ public final class ShortWatches extends JdkHttpClientFactory {
     private static final Duration LONGEST_SILENCE = LENGTH.plusSeconds(4);
     private static final Executor EVERY_SECOND = CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run);
 
+    private final WatchRefusals refusals;
+
+    public ShortWatches(WatchRefusals refusals) {
+        this.refusals = refusals;
+    }
+
     /** The builder is the only hook that fabric8 offers, and all of it but {@code build} passes through. */
     @Override
     protected HttpClient.Builder createNewHttpClientBuilder() {
@@ -32,22 +44,33 @@ public final class ShortWatches extends JdkHttpClientFactory {
         return (HttpClient.Builder) Proxy.newProxyInstance(
                 getClass().getClassLoader(),
                 new Class<?>[] {HttpClient.Builder.class},
-                (proxy, method, arguments) ->
-                        method.invoke(builder, arguments) instanceof HttpClient built ? new Client(built) : proxy);
+                (proxy, method, arguments) -> method.invoke(builder, arguments) instanceof HttpClient built
+                        ? new Client(built, refusals)
+                        : proxy);
     }
 
     private static final class Client extends ForwardingHttpClient {
-        Client(HttpClient client) {
+        private final WatchRefusals refusals;
+        private final BoundedPages pages;
+
+        Client(HttpClient client, WatchRefusals refusals) {
             super(client);
+            this.refusals = refusals;
+            this.pages = new BoundedPages(client);
+        }
+
+        @Override
+        public <T> CompletableFuture<HttpResponse<T>> sendAsync(HttpRequest request, BodyHandler<T> body) {
+            return pages.send(request, body);
         }
 
         @Override
         public WebSocket.Builder newWebSocketBuilder() {
-            return new Opener(client().newWebSocketBuilder());
+            return new Opener(client().newWebSocketBuilder(), refusals);
         }
     }
 
-    private record Opener(WebSocket.Builder builder) implements WebSocket.Builder {
+    private record Opener(WebSocket.Builder builder, WatchRefusals refusals) implements WebSocket.Builder {
         @Override
         public WebSocket.Builder header(String name, String value) {
             builder.header(name, value);
@@ -69,9 +92,18 @@ public final class ShortWatches extends JdkHttpClientFactory {
         @Override
         public CompletableFuture<WebSocket> buildAsync(URI uri, WebSocket.Listener listener) {
             return builder.buildAsync(
-                    URI.create(uri.toString()
-                            .replaceFirst("timeoutSeconds=[0-9]+", "timeoutSeconds=" + LENGTH.toSeconds())),
-                    new Guard(listener));
+                            URI.create(uri.toString()
+                                    .replaceFirst("timeoutSeconds=[0-9]+", "timeoutSeconds=" + LENGTH.toSeconds())),
+                            new Guard(listener))
+                    .whenComplete((socket, failure) -> {
+                        if (failure == null) {
+                            refusals.accepted(uri);
+                        } else if (requireNonNullElse(failure.getCause(), failure)
+                                        instanceof WebSocketHandshakeException handshake
+                                && handshake.getResponse().statusCode() == 403) {
+                            refusals.refused(uri);
+                        }
+                    });
         }
     }
 

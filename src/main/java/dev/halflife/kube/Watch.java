@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -18,6 +19,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +32,23 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
     public static final long PAGE = 500;
     private static final Executor IN_A_MINUTE = CompletableFuture.delayedExecutor(1, TimeUnit.MINUTES, Runnable::run);
 
-    private final List<SharedIndexInformer<T>> informers;
+    /** In place of a namespace, for an informer that is not limited to one. */
+    static final String EVERYWHERE = "";
+
+    private final Function<String, Informable<T>> source;
+    private final UnaryOperator<@Nullable T> readWhole;
+    private final CachePolicy<T> policy;
+    private final Map<String, Part<T>> parts = new ConcurrentHashMap<>();
+    private boolean started;
+    private volatile boolean closed;
+
+    private record Part<T extends HasMetadata>(SharedIndexInformer<T> informer, LeanStore<T> store) {
+        void close() {
+            informer.close();
+            store.close();
+        }
+    }
+
     private final Map<String, T> ahead = new ConcurrentHashMap<>();
 
     /** For each write under way, the changes that have overtaken its reply. One of them is usually its echo. */
@@ -41,27 +59,47 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
     /** Both states of an object that has changed, or the one of an object that has come or gone. */
     private record Change<T>(List<T> states, BigInteger version, boolean deletion) {}
 
-    Watch(List<? extends Informable<T>> sources, Consumer<T> strip) {
-        this(sources, PAGE, strip);
+    Watch(
+            Set<String> namespaces,
+            Function<String, Informable<T>> source,
+            UnaryOperator<@Nullable T> readWhole,
+            CachePolicy<T> policy) {
+        this.source = source;
+        this.readWhole = readWhole;
+        this.policy = policy;
+        serve(namespaces);
     }
 
-    private Watch(List<? extends Informable<T>> sources, long pageSize, Consumer<T> strip) {
-        informers = sources.stream()
-                .map(source -> source.withLimit(pageSize).runnableInformer(0))
-                .toList();
-        for (SharedIndexInformer<T> informer : informers) {
-            informer.itemStore(new LeanStore<>(strip));
-            informer.addEventHandler(new Handler());
-        }
-    }
-
-    public static <T extends HasMetadata> Watch<T> of(Informable<T> source, long pageSize) {
-        return new Watch<>(List.of(source), pageSize, object -> {});
+    /** The policy must make no stubs. */
+    public static <T extends HasMetadata> Watch<T> of(Informable<T> source, CachePolicy<T> policy) {
+        return new Watch<>(Set.of(EVERYWHERE), unused -> source, whole -> whole, policy);
     }
 
     /** Returns once the cache is full. */
     public void start() {
-        informers.forEach(SharedIndexInformer::run);
+        synchronized (this) {
+            started = true;
+        }
+        informers().forEach(SharedIndexInformer::run);
+    }
+
+    /** Follows these namespaces from now on. No listener hears of the objects in those that are dropped. */
+    synchronized void serve(Set<String> namespaces) {
+        Set.copyOf(parts.keySet()).stream()
+                .filter(old -> !namespaces.contains(old))
+                .map(parts::remove)
+                .forEach(Part::close);
+        for (String namespace : namespaces) {
+            if (!closed && !parts.containsKey(namespace)) {
+                var part = new Part<>(source.apply(namespace).runnableInformer(0), new LeanStore<>(policy));
+                part.informer().itemStore(part.store());
+                part.informer().addEventHandler(new Handler());
+                parts.put(namespace, part);
+                if (started) {
+                    part.informer().run();
+                }
+            }
+        }
     }
 
     /** The listener gets an object that has come or gone, and both states of one that has changed. */
@@ -69,10 +107,16 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
         listeners.add(listener);
     }
 
+    /** The whole object, which costs a call if the cache has only a stub. */
     public Optional<T> get(@Nullable String namespace, String name) {
+        return peek(namespace, name).map(found -> Stubs.isStub(found) ? readWhole.apply(found) : found);
+    }
+
+    /** It may be a stub, as may what listeners and streams get. */
+    public Optional<T> peek(@Nullable String namespace, String name) {
         String key = Cache.namespaceKeyFunc(namespace, name);
         T own = ahead.get(key);
-        Optional<T> cached = informers.stream()
+        Optional<T> cached = informers()
                 .map(informer -> informer.getStore().getByKey(key))
                 .filter(Objects::nonNull)
                 .findFirst();
@@ -87,11 +131,11 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
     }
 
     public Stream<T> all() {
-        return informers.stream().flatMap(informer -> informer.getStore().list().stream());
+        return informers().flatMap(informer -> informer.getStore().list().stream());
     }
 
     public Stream<T> in(String namespace) {
-        return informers.stream()
+        return informers()
                 .flatMap(informer -> informer.getIndexer().byIndex(Cache.NAMESPACE_INDEX, namespace).stream());
     }
 
@@ -116,16 +160,25 @@ public final class Watch<T extends HasMetadata> implements AutoCloseable {
 
     /** False for a kind that the operator may not see. */
     public boolean isOn() {
-        return !informers.isEmpty();
+        return !parts.isEmpty();
     }
 
     public boolean isRunning() {
-        return informers.stream().allMatch(SharedIndexInformer::isRunning);
+        return informers().allMatch(SharedIndexInformer::isRunning);
     }
 
     @Override
     public void close() {
-        informers.forEach(SharedIndexInformer::close);
+        closed = true;
+        parts.values().forEach(Part::close);
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    private Stream<SharedIndexInformer<T>> informers() {
+        return parts.values().stream().map(Part::informer);
     }
 
     private static boolean isNewer(HasMetadata a, HasMetadata b) {

@@ -42,7 +42,8 @@ public final class BoundedBody<T> implements BodySubscriber<T> {
             body.onNext(buffers);
             return;
         }
-        body.onError(tooLarge.apply("is larger than the limit of %d MiB.".formatted(limit >> 20)));
+        body.onError(tooLarge.apply("is larger than the limit of "
+                + (limit < 1 << 20 ? (limit >> 10) + " KiB." : (limit >> 20) + " MiB.")));
         requireNonNull(subscription).cancel();
     }
 

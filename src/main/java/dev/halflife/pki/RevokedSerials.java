@@ -1,12 +1,9 @@
 package dev.halflife.pki;
 
-import java.io.IOException;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.Enumeration;
 import java.util.stream.LongStream;
-import org.bouncycastle.asn1.ASN1InputStream;
-import org.bouncycastle.asn1.x509.CertificateList;
-import org.bouncycastle.asn1.x509.TBSCertList;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +12,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RevokedSerials {
     public static final RevokedSerials NONE = new RevokedSerials(new long[0]);
+
+    private static final int MOST = 1_000_000;
+    private static final int INTEGER = 0x02;
+    private static final int SEQUENCE = 0x30;
+
+    /** In a TBSCertList, the signature's algorithm and the issuer are the sequences before the entries. */
+    private static final int ENTRIES = 3;
 
     private final long[] sorted;
 
@@ -27,26 +31,92 @@ public final class RevokedSerials {
         if (der.length == 0) {
             return NONE;
         }
-        try (var lazily = new ASN1InputStream(der, true)) {
-            LongStream.Builder serials = LongStream.builder();
-            Enumeration<?> entries =
-                    CertificateList.getInstance(lazily.readObject()).getRevokedCertificateEnumeration();
-            entries.asIterator()
-                    .forEachRemaining(entry -> serials.add(((TBSCertList.CRLEntry) entry)
-                            .getUserCertificate()
-                            .getValue()
-                            .longValue()));
-            return new RevokedSerials(serials.build().sorted().toArray());
-        } catch (IOException | RuntimeException e) {
-            throw new PkiException("the CRL is damaged");
+        // BouncyCastle's tree of a large CRL takes many times its size.
+        try {
+            ByteBuffer fields = next(next(ByteBuffer.wrap(der), SEQUENCE), SEQUENCE);
+            int sequences = 0;
+            while (fields.hasRemaining()) {
+                int tag = fields.get(fields.position()) & 0xff;
+                ByteBuffer field = next(fields, tag);
+                if (tag == SEQUENCE && ++sequences == ENTRIES) {
+                    return of(field);
+                }
+            }
+            if (sequences != ENTRIES - 1) {
+                throw damaged();
+            }
+            return NONE;
+        } catch (BufferUnderflowException | IndexOutOfBoundsException e) {
+            throw damaged();
         }
     }
 
+    private static RevokedSerials of(ByteBuffer entries) {
+        LongStream.Builder serials = LongStream.builder();
+        for (int count = 1; entries.hasRemaining(); count++) {
+            requireFew(count);
+            ByteBuffer digits = next(next(entries, SEQUENCE), INTEGER);
+            long serial = digits.get();
+            while (digits.hasRemaining()) {
+                serial = serial << 8 | (digits.get() & 0xff);
+            }
+            serials.add(serial);
+        }
+        return sortedOnce(serials.build().toArray());
+    }
+
+    /** Steps over one DER element, and returns its content without copying it. */
+    private static ByteBuffer next(ByteBuffer der, int tag) {
+        if ((der.get() & 0xff) != tag) {
+            throw damaged();
+        }
+        int length = der.get() & 0xff;
+        if (length >= 0x80) {
+            int bytes = length - 0x80;
+            if (bytes == 0 || bytes > 4) {
+                throw damaged();
+            }
+            length = 0;
+            for (int i = 0; i < bytes; i++) {
+                length = length << 8 | (der.get() & 0xff);
+            }
+        }
+        ByteBuffer content = der.slice(der.position(), length);
+        der.position(der.position() + length);
+        return content;
+    }
+
+    private static PkiException damaged() {
+        return new PkiException("the CRL is damaged");
+    }
+
+    private static void requireFew(int count) {
+        if (count > MOST) {
+            throw new PkiException("it has more than the limit of a million entries");
+        }
+    }
+
+    private static RevokedSerials sortedOnce(long[] serials) {
+        Arrays.sort(serials);
+        int count = 0;
+        for (long serial : serials) {
+            if (count == 0 || serial != serials[count - 1]) {
+                serials[count++] = serial;
+            }
+        }
+        requireFew(count);
+        return new RevokedSerials(Arrays.copyOf(serials, count));
+    }
+
     public RevokedSerials and(RevokedSerials other) {
-        return new RevokedSerials(LongStream.concat(Arrays.stream(sorted), Arrays.stream(other.sorted))
-                .sorted()
-                .distinct()
-                .toArray());
+        return other.sorted.length == 0
+                ? this
+                : sortedOnce(LongStream.concat(Arrays.stream(sorted), Arrays.stream(other.sorted))
+                        .toArray());
+    }
+
+    public long bytes() {
+        return (long) sorted.length * Long.BYTES;
     }
 
     public boolean contains(Cert certificate) {

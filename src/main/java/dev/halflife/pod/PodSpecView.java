@@ -1,8 +1,11 @@
 package dev.halflife.pod;
 
+import static java.util.stream.Collectors.groupingBy;
+
 import dev.halflife.pod.SourceUse.Way;
 import dev.halflife.pod.VolumeSource.Kind;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,21 +45,25 @@ record PodSpecView(
 
     record Container(List<Mount> volumeMounts, List<Variable> env, List<EnvFrom> envFrom) {}
 
-    List<SourceUse> uses() {
+    Stream<SourceUse> uses() {
+        Map<String, List<Mount>> mounts = allContainers()
+                .flatMap(container -> container.volumeMounts().stream())
+                .collect(groupingBy(Mount::name));
         Stream<SourceUse> inEnvironment = allContainers()
                 .flatMap(PodSpecView::environmentOf)
                 .map(source -> new SourceUse(source, Way.Environment));
-        return Stream.concat(volumes.stream().flatMap(this::usesOf), inEnvironment)
-                .distinct()
-                .toList();
+        return Stream.concat(
+                        volumes.stream()
+                                .flatMap(volume -> usesOf(volume, mounts.getOrDefault(volume.name(), List.of()))),
+                        inEnvironment)
+                .distinct();
     }
 
-    private Stream<SourceUse> usesOf(Volume volume) {
+    private static Stream<SourceUse> usesOf(Volume volume, List<Mount> mounts) {
         Way whole = volume.projected() == null ? Way.Volume : Way.ProjectedVolume;
-        List<Way> mounted = allContainers()
-                .flatMap(container -> container.volumeMounts().stream())
-                .filter(mount -> mount.name().equals(volume.name()))
+        List<Way> mounted = mounts.stream()
                 .map(mount -> mount.isWhole() ? whole : Way.SubPath)
+                .distinct()
                 .toList();
         // A volume without a mount can still get one, from an ephemeral container.
         List<Way> ways = mounted.isEmpty() ? List.of(whole) : mounted;
@@ -93,6 +100,7 @@ record PodSpecView(
     private static Stream<VolumeSource> source(Kind kind, @Nullable Named reference) {
         return Stream.ofNullable(reference)
                 .flatMap(named -> Stream.ofNullable(named.name()))
+                .filter(name -> name.length() <= 253)
                 .map(name -> new VolumeSource(kind, name));
     }
 }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import dev.halflife.api.Names;
+import dev.halflife.api.Problem;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespaced;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -30,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 @Plural("pods")
 @JsonDeserialize(using = JsonDeserializer.None.class)
 public final class PodSummary implements HasMetadata, Namespaced {
+    private static final int MOST_USES = 256;
+    private static final int BYTES_PER_ENTRY = 100;
+
     private final @Nullable String namespace;
     private final String name;
     private final String resourceVersion;
@@ -37,8 +41,8 @@ public final class PodSummary implements HasMetadata, Namespaced {
     private final @Nullable String workload;
 
     private final boolean onNode;
-    private final transient Map<String, String> refreshAnnotations;
-    private final transient List<SourceUse> uses;
+    private transient Map<String, String> refreshAnnotations;
+    private transient List<SourceUse> uses;
 
     record StatusView(@Nullable String phase) {}
 
@@ -55,14 +59,19 @@ public final class PodSummary implements HasMetadata, Namespaced {
         created = Optional.ofNullable(metadata.getCreationTimestamp())
                 .map(Instant::parse)
                 .orElse(Instant.EPOCH);
-        workload = workloadOf(metadata).orElse(null);
+        workload =
+                workloadOf(metadata).map(text -> Problem.printable(text, 320)).orElse(null);
         boolean finished =
                 metadata.getDeletionTimestamp() != null || "Succeeded".equals(phase) || "Failed".equals(phase);
         onNode = "Running".equals(phase) || (spec != null && spec.nodeName() != null);
         refreshAnnotations = metadata.getAnnotations().entrySet().stream()
-                .filter(annotation -> annotation.getKey().startsWith(Names.POD_REFRESH_PREFIX))
+                .filter(annotation -> annotation.getKey().startsWith(Names.POD_REFRESH_PREFIX)
+                        && annotation.getValue().length() <= 64)
+                .limit(MOST_USES)
                 .collect(toUnmodifiableMap(Map.Entry::getKey, Map.Entry::getValue));
-        uses = spec == null || finished ? List.of() : spec.uses();
+        uses = spec == null || finished
+                ? List.of()
+                : spec.uses().limit(MOST_USES).toList();
     }
 
     public String name() {
@@ -89,6 +98,19 @@ public final class PodSummary implements HasMetadata, Namespaced {
     /** A pod that has no node yet will start with whatever is current. */
     boolean hasFilesFrom(Predicate<VolumeSource> wanted) {
         return onNode && waysOfUsing(wanted).anyMatch(SourceUse.Way::followsChanges);
+    }
+
+    /** Roughly the bytes of the parts that grow with the pod. */
+    long weight() {
+        return Stream.concat(uses.stream().map(use -> use.source().name()), refreshAnnotations.keySet().stream())
+                .mapToLong(text -> BYTES_PER_ENTRY + text.length())
+                .sum();
+    }
+
+    /** For a cache that has no room, before anybody else sees the pod. Its files then follow at the kubelet's own pace. */
+    void forgetUses() {
+        uses = List.of();
+        refreshAnnotations = Map.of();
     }
 
     Instant created() {

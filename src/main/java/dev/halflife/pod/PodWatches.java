@@ -1,6 +1,7 @@
 package dev.halflife.pod;
 
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.RetryCaps;
 import dev.halflife.kube.RetryState;
 import dev.halflife.kube.Watch;
@@ -27,6 +28,7 @@ public final class PodWatches {
     private final Pods pods;
     private final Consumer<ResourceID> wake;
     private final Executor workers;
+    private final MemoryBudget budget;
     private final Clock clock;
     private final Map<String, NamespaceWatch> namespaces = new HashMap<>();
 
@@ -50,7 +52,8 @@ public final class PodWatches {
         record NotWatched() implements Answer {}
     }
 
-    public PodWatches(Pods pods, Consumer<ResourceID> wake, Executor workers, Clock clock) {
+    public PodWatches(Pods pods, Consumer<ResourceID> wake, Executor workers, MemoryBudget budget, Clock clock) {
+        this.budget = budget;
         this.pods = pods;
         this.wake = wake;
         this.workers = workers;
@@ -131,7 +134,7 @@ public final class PodWatches {
                 fail(e);
                 return;
             }
-            Watch<PodSummary> opened = pods.watch(namespace);
+            Watch<PodSummary> opened = pods.watch(namespace, budget);
             opened.onChange(this::wakeUsersOf);
             watch = opened;
             workers.execute(() -> load(opened));

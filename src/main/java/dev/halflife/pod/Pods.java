@@ -1,6 +1,8 @@
 package dev.halflife.pod;
 
+import dev.halflife.kube.CachePolicy;
 import dev.halflife.kube.DirectCalls;
+import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.Pages;
 import dev.halflife.kube.Watch;
 import io.fabric8.kubernetes.api.model.KubernetesResourceList;
@@ -25,6 +27,7 @@ public final class Pods {
     /** Pods are large, and a page is in memory whole while it is parsed. */
     private static final long PAGE = 50;
 
+    private static final int ORDINARY_POD = 2 << 10;
     private static final int MOST_PATCHES_AT_ONCE = 8;
 
     /** An admission webhook can make each patch hang, and the caller has a renewal to get back to. */
@@ -113,8 +116,10 @@ public final class Pods {
         in(namespace).list(new ListOptionsBuilder().withLimit(1L).build());
     }
 
-    Watch<PodSummary> watch(String namespace) {
-        return Watch.of(in(namespace), PAGE);
+    Watch<PodSummary> watch(String namespace, MemoryBudget budget) {
+        return Watch.of(
+                in(namespace).withLimit(PAGE),
+                new CachePolicy<>(budget, pod -> pod.weight() - ORDINARY_POD, PodSummary::forgetUses));
     }
 
     private NonNamespaceOperation<PodSummary, KubernetesResourceList<PodSummary>, Resource<PodSummary>> in(

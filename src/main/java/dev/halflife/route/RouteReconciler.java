@@ -5,17 +5,20 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.halflife.api.Names;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
+import dev.halflife.kube.CachePolicy;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.MemoryBudget;
+import dev.halflife.kube.Platform;
 import dev.halflife.kube.RetryCaps;
 import dev.halflife.kube.Scope;
+import dev.halflife.kube.Stubs;
 import dev.halflife.kube.Watch;
 import dev.halflife.kube.WorkQueue;
 import dev.halflife.kube.Workers;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -36,11 +39,13 @@ import org.slf4j.LoggerFactory;
  */
 public final class RouteReconciler implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(RouteReconciler.class);
+    private static final int LARGEST_SPECS = 2 << 20;
     private static final Duration LOOK_FOR_KINDS = Duration.ofSeconds(10);
     private static final Problem NOTHING_TO_CERTIFY = Reason.INVALID_SPEC.problem(
             "No Certificate is made, because no TLS entry or listener has both a host name and a Secret in this namespace.");
 
     private final Scope scope;
+    private final CachePolicy<GenericKubernetesResource> policy;
     private final Events events;
     private final String clusterDomain;
 
@@ -56,15 +61,17 @@ public final class RouteReconciler implements AutoCloseable {
 
     private record Route(RouteKind kind, String namespace, String name) {}
 
-    public RouteReconciler(Scope scope, Events events, String clusterDomain, Clock clock) {
-        this.queue = new WorkQueue<>(this::reconcile, worker, RetryCaps.DEFAULT, clock);
+    public RouteReconciler(Scope scope, Platform platform, String clusterDomain, MemoryBudget caches) {
+        this.policy = CachePolicy.stubsUnless(object -> true, Stubs.LARGEST_WHOLE, caches);
+        this.queue = new WorkQueue<>(this::reconcile, worker, RetryCaps.DEFAULT, platform.clock());
         this.scope = scope;
-        this.events = events;
+        this.events = platform.events();
         this.clusterDomain = clusterDomain;
         this.owned = scope.watch(
                 RouteCertificates.TYPE,
-                Map.of(Names.MANAGED_LABEL, "true"),
-                certificate -> certificate.getAdditionalProperties().remove("status"));
+                Names.MANAGED_LABEL + "=true",
+                policy.after(
+                        certificate -> certificate.getAdditionalProperties().remove("status")));
         this.certificates = new RouteCertificates(scope.client(), owned);
         owned.onChange(certificate -> routeOf(certificate).ifPresent(queue::add));
     }
@@ -95,7 +102,7 @@ public final class RouteReconciler implements AutoCloseable {
         try {
             scope.probe(kind.type());
             Watch<GenericKubernetesResource> watch =
-                    scope.watch(kind.type(), Map.of(), route -> keepOnlyWhatMatters(kind, route));
+                    scope.watch(kind.type(), "", policy.after(route -> keepOnlyWhatMatters(kind, route)));
             Optional.ofNullable(watches.put(kind, watch)).ifPresent(Watch::close);
             watch.onChange(route -> {
                 if (annotationsOf(route).asksForCertificates()) {
@@ -182,8 +189,17 @@ public final class RouteReconciler implements AutoCloseable {
         Map<String, ObjectNode> specs = new TreeMap<>();
         if (annotations.asksForCertificates()) {
             JsonNode tree = scope.client().getKubernetesSerialization().convertValue(route, JsonNode.class);
-            kind.hosts(tree, annotations, clusterDomain)
-                    .forEach((secret, hosts) -> specs.put(secret, annotations.spec(secret, hosts)));
+            long weight = 0;
+            for (var secret : kind.hosts(tree, annotations, clusterDomain).entrySet()) {
+                ObjectNode spec = annotations.spec(secret.getKey(), secret.getValue());
+                // Each spec repeats the annotations.
+                weight += Stubs.weigh(spec);
+                if (weight > LARGEST_SPECS) {
+                    throw Reason.INVALID_SPEC.exception(
+                            "Its Certificates would be larger than the limit of 2 MiB together. Split it up.");
+                }
+                specs.put(secret.getKey(), spec);
+            }
         }
         return specs;
     }

@@ -12,6 +12,7 @@ import dev.halflife.net.Sensitive;
 import dev.halflife.net.Tls;
 import dev.halflife.pki.AltName;
 import dev.halflife.pki.Cert;
+import dev.halflife.pki.Digests;
 import dev.halflife.pki.IpRange;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
@@ -26,7 +27,18 @@ import java.util.Optional;
 record Connection(Endpoint endpoint, Credential credential) {
 
     /** Where calls go. Those with equal endpoints get the same answer to a public read. */
-    record Endpoint(URI server, Optional<String> namespace, Tls tls, AllowedServers allowed) {}
+    record Endpoint(URI server, Optional<String> namespace, Tls tls, AllowedServers allowed) {
+        String digest() {
+            return Digests.brief(List.of(
+                            server,
+                            namespace,
+                            allowed,
+                            tls.serverName(),
+                            Cert.pem(tls.trusted()),
+                            tls.identity().map(own -> Cert.pem(own.chain())))
+                    .toString());
+        }
+    }
 
     static Endpoint endpoint(
             ApiResource<?, ?> owner, VaultAccess access, String server, Tls tls, AllowedServers forTenants) {

@@ -42,7 +42,7 @@ final class Credentials {
         if (auth.tokenSecretRef() != null) {
             String source = "the Secret " + auth.tokenSecretRef().name();
             return new Credential.GivenToken(
-                    Sensitive.token(references.text(owner, auth.tokenSecretRef(), "token"), source), source);
+                    Sensitive.token(references.credential(owner, auth.tokenSecretRef(), "token"), source), source);
         }
         if (auth.appRole() != null) {
             return appRole(owner, auth.appRole());
@@ -78,7 +78,7 @@ final class Credentials {
             return new Credential.StoredJwt(
                     mount,
                     auth.role(),
-                    Sensitive.token(references.text(owner, auth.secretRef(), "token"), source),
+                    Sensitive.token(references.credential(owner, auth.secretRef(), "token"), source),
                     "the JWT in " + source);
         }
         VaultAuth.ServiceAccountRef account = auth.serviceAccountRef();
@@ -97,8 +97,9 @@ final class Credentials {
 
     private Credential appRole(ApiResource<?, ?> owner, VaultAuth.AppRole auth) {
         Secret secret = references.secret(owner, auth.secretRef().name());
-        var secretId = new Sensitive(
-                References.text(secret, auth.secretRef().keyOr("secretId")).strip());
+        var secretId =
+                new Sensitive(References.credential(secret, auth.secretRef().keyOr("secretId"))
+                        .strip());
         // The tag tells secret IDs apart without giving one away. In status, it carries a refusal over a restart.
         String tag = Digests.brief(secret.getMetadata().getUid() + auth.roleId() + secretId.value())
                 .substring(0, 8);

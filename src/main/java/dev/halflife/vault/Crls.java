@@ -2,6 +2,9 @@ package dev.halflife.vault;
 
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
+import dev.halflife.kube.MemoryBudget;
+import dev.halflife.kube.NamespaceLimit;
+import dev.halflife.pki.Cert;
 import dev.halflife.pki.PkiException;
 import dev.halflife.pki.RevokedSerials;
 import dev.halflife.signer.Throttled;
@@ -13,6 +16,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The revoked serials of each mount. They are read once for all the issuers on it, however many Certificates those have. */
@@ -22,68 +29,122 @@ final class Crls {
 
     private static final Duration UNUSED_AFTER = Duration.ofMinutes(10);
     private static final int MOST_CAS = 50;
+    private static final int LARGEST_CRL = 32 << 20;
+    private static final int MOST_BYTES_OF_A_MOUNT = 48 << 20;
+    private static final int ORDINARY_SERIALS = 16 << 10;
     private static final String UNNOTICED = "Revocations go unnoticed, because the CRL cannot be read: ";
 
+    private final MemoryBudget budget;
     private final Clock clock;
     private final Map<List<?>, Mount> mounts = new ConcurrentHashMap<>();
 
-    /** What could not be read is as it was last time, and the warning says so. */
-    record Reading(RevokedSerials serials, Optional<String> warning) {}
+    /** A large CRL is in memory twice while it arrives, so they come one at a time, and a namespace has one place in that line. */
+    private final Lock largeDownload = new ReentrantLock(true);
 
-    Crls(Clock clock) {
+    private final NamespaceLimit inLine = new NamespaceLimit(1);
+
+    /**
+     * What could not be read is as it was last time, and the warning says so.
+     *
+     * @param isRevoked follows later readings, so that no signer keeps old serials in memory
+     * @param edition changes with the serials
+     */
+    record Reading(Predicate<Cert> isRevoked, int edition, Optional<String> warning) {
+        static final Reading NONE = new Reading(certificate -> false, RevokedSerials.NONE.hashCode(), Optional.empty());
+    }
+
+    Crls(MemoryBudget budget, Clock clock) {
+        this.budget = budget;
         this.clock = clock;
     }
 
-    Reading of(VaultServer server, String mount) {
+    /** The serials are charged to the Kubernetes namespace that asks. */
+    Reading of(VaultServer server, String mount, String namespace) {
         Instant now = clock.instant();
-        mounts.values().removeIf(known -> known.readAt.plus(UNUSED_AFTER).isBefore(now));
-        return mounts.computeIfAbsent(List.of(server.endpoint(), mount), key -> new Mount(now.minus(FRESH_FOR)))
-                .read(server, mount);
+        mounts.forEach((key, known) -> {
+            if (known.readAt.plus(UNUSED_AFTER).isBefore(now) && mounts.remove(key, known)) {
+                known.drop();
+            }
+        });
+        // A digest, since the endpoint holds a CA bundle that would outlive its issuer here.
+        List<?> key = List.of(server.endpoint().digest(), mount);
+        return mounts.computeIfAbsent(key, absent -> new Mount(now.minus(FRESH_FOR)))
+                .read(server, mount, namespace);
     }
 
     private final class Mount {
-        private Reading last = new Reading(RevokedSerials.NONE, Optional.empty());
+        private volatile RevokedSerials serials = RevokedSerials.NONE;
         private volatile Instant readAt;
+        private Reading last = Reading.NONE;
 
         Mount(Instant readAt) {
             this.readAt = readAt;
         }
 
-        synchronized Reading read(VaultServer server, String mount) {
+        synchronized Reading read(VaultServer server, String mount, String namespace) {
             if (!clock.instant().isBefore(readAt.plus(FRESH_FOR))) {
                 readAt = clock.instant();
-                last = fetch(server, mount);
+                Optional<String> warning;
+                try {
+                    warning = refresh(new Downloads(server, namespace), mount).map(why -> UNNOTICED + why);
+                } catch (Throttled e) {
+                    warning = last.warning();
+                } catch (ProblemException | PkiException e) {
+                    warning = Optional.of(UNNOTICED + e.getMessage());
+                }
+                last = new Reading(certificate -> serials.contains(certificate), serials.hashCode(), warning);
             }
             return last;
         }
 
-        /** Every CA of the mount, since certificates from an earlier one are still out. */
-        private Reading fetch(VaultServer server, String mount) {
-            try {
-                RevokedSerials serials = RevokedSerials.NONE;
-                Optional<String> failure = Optional.empty();
-                for (String path : crlPaths(server, mount)) {
-                    try {
-                        serials = serials.and(crl(server, path));
-                    } catch (Throttled e) {
-                        throw e;
-                    } catch (ProblemException | PkiException e) {
-                        // A server that is away would take its deadline for each CA.
-                        if (e instanceof ProblemException known && known.reason() != Reason.VAULT_ERROR) {
-                            throw e;
-                        }
-                        failure = Optional.of(UNNOTICED + e.getMessage());
-                    }
-                }
-                return new Reading(failure.isPresent() ? serials.and(last.serials()) : serials, failure);
-            } catch (Throttled e) {
-                return last;
-            } catch (ProblemException e) {
-                return new Reading(last.serials(), Optional.of(UNNOTICED + e.getMessage()));
-            }
+        void drop() {
+            serials = RevokedSerials.NONE;
+            budget.release(this);
         }
 
-        private List<String> crlPaths(VaultServer server, String mount) {
+        /** Every CA of the mount, since certificates from an earlier one are still out. Returns why one could not be read. */
+        private Optional<String> refresh(Downloads downloads, String mount) {
+            RevokedSerials found = RevokedSerials.NONE;
+            Optional<String> failure = Optional.empty();
+            for (String path : crlPaths(downloads.server, mount)) {
+                try {
+                    found = keep(found.and(downloads.crl(path)), downloads);
+                } catch (OverBudget e) {
+                    failure = Optional.of(e.getMessage());
+                    break;
+                } catch (ProblemException | PkiException e) {
+                    // A server that is away would take its deadline for each CA.
+                    if (e instanceof ProblemException known && known.reason() != Reason.VAULT_ERROR) {
+                        throw e;
+                    }
+                    failure = Optional.of(String.valueOf(e.getMessage()));
+                }
+            }
+            RevokedSerials next = failure.isPresent() ? found.and(serials) : found;
+            charge(next.bytes(), downloads.namespace);
+            serials = next;
+            return failure;
+        }
+
+        private RevokedSerials keep(RevokedSerials soFar, Downloads downloads) {
+            charge(Math.max(soFar.bytes(), serials.bytes()), downloads.namespace);
+            return soFar;
+        }
+
+        private void charge(long bytes, String namespace) {
+            if (!budget.tryCharge(this, namespace, bytes - ORDINARY_SERIALS)) {
+                if (!budget.tryCharge(this, namespace, serials.bytes() - ORDINARY_SERIALS)) {
+                    drop();
+                }
+                throw new OverBudget(
+                        "its entries do not fit the memory that is left for this namespace. Have Vault tidy the mount.");
+            }
+        }
+    }
+
+    /** A mount without a CA lists nothing, which Vault answers with 404. */
+    private static List<String> crlPaths(VaultServer server, String mount) {
+        try {
             return server.call("GET", mount + "/issuers?list=true", null, null)
                     .at("/data/key_info")
                     .propertyStream()
@@ -95,18 +156,76 @@ final class Crls {
                     .map(issuer -> mount + "/issuer/" + PkiMount.checked(issuer.getKey()) + "/crl")
                     .flatMap(crl -> Stream.of(crl + "/der", crl + "/delta/der"))
                     .toList();
+        } catch (Refusal e) {
+            if (e.status() != 404) {
+                throw e;
+            }
+            return List.of();
+        }
+    }
+
+    private static final class OverBudget extends ProblemException {
+        OverBudget(String why) {
+            super(Reason.VAULT_ERROR.problem(why));
+        }
+    }
+
+    /** The downloads of one reading of a mount. */
+    private final class Downloads {
+        final VaultServer server;
+        final String namespace;
+        private long bytes;
+
+        Downloads(VaultServer server, String namespace) {
+            this.server = server;
+            this.namespace = namespace;
         }
 
         /** An issuer may have no CRL, and an old Vault has no delta. */
-        private RevokedSerials crl(VaultServer server, String path) {
+        RevokedSerials crl(String path) {
+            if (bytes > MOST_BYTES_OF_A_MOUNT) {
+                throw new OverBudget(
+                        "the mount's CRLs are larger than the limit of 48 MiB together. Have Vault tidy the mount.");
+            }
             try {
-                return RevokedSerials.parse(server.download(path));
+                return download(path, VaultHttp.REPLY_LIMIT);
+            } catch (Replies.TooLarge e) {
+                return inLine.ifRoom(namespace, 1, () -> large(path)).orElseThrow(this::busy);
             } catch (Refusal e) {
                 if (!e.meansNoCrl()) {
                     throw e;
                 }
                 return RevokedSerials.NONE;
             }
+        }
+
+        private RevokedSerials large(String path) {
+            try {
+                if (!largeDownload.tryLock(VaultServer.CRL_DEADLINE.toSeconds(), TimeUnit.SECONDS)) {
+                    throw busy();
+                }
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                throw busy();
+            }
+            try {
+                return download(path, LARGEST_CRL);
+            } catch (Replies.TooLarge e) {
+                bytes += LARGEST_CRL;
+                throw e;
+            } finally {
+                largeDownload.unlock();
+            }
+        }
+
+        private RevokedSerials download(String path, int limit) {
+            byte[] der = server.download(path, limit);
+            bytes += der.length;
+            return RevokedSerials.parse(der);
+        }
+
+        private Throttled busy() {
+            return new Throttled("Another large CRL is being read.", Duration.ZERO);
         }
     }
 }

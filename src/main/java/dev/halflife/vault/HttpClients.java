@@ -32,10 +32,14 @@ final class HttpClients {
         metrics = new CallMetrics(registry);
     }
 
-    synchronized VaultHttp to(Connection.Endpoint endpoint) {
+    /** Each Kubernetes namespace has its own slots at a server, so that its calls which hang take none from another. */
+    synchronized VaultHttp to(Connection.Endpoint endpoint, String namespace) {
         return new VaultHttp(
                 shared(clients, endpoint.tls(), () -> build(endpoint.tls())),
-                shared(slots, VaultHttp.origin(endpoint.server()), () -> new Semaphore(CALLS_AT_ONCE, true)),
+                shared(
+                        slots,
+                        namespace + " " + VaultHttp.origin(endpoint.server()),
+                        () -> new Semaphore(CALLS_AT_ONCE, true)),
                 endpoint.allowed(),
                 metrics);
     }

@@ -1,5 +1,7 @@
 package dev.halflife.vault;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.halflife.api.Durations;
@@ -16,7 +18,14 @@ import java.util.Optional;
 
 /** Reads Vault's replies. Of a failed one only its {@code errors} are ever quoted: the server may be anything. */
 final class Replies {
-    static final ObjectMapper JSON = new ObjectMapper();
+    /** A megabyte of empty objects would take fifty in memory. */
+    static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxTokenCount(50_000)
+                    .maxNestingDepth(64)
+                    .build())
+            .build());
+
     private static final Duration USUAL_PAUSE = Duration.ofSeconds(1);
     private static final Duration LONGEST_PAUSE = Duration.ofMinutes(2);
 
@@ -29,6 +38,12 @@ final class Replies {
         Intercepted(Problem problem, int status) {
             super(problem);
             this.status = status;
+        }
+    }
+
+    static final class TooLarge extends ProblemException {
+        TooLarge(String why) {
+            super(Reason.VAULT_ERROR.problem("Vault's reply " + why));
         }
     }
 

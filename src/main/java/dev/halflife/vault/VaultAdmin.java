@@ -12,6 +12,8 @@ import java.util.function.Supplier;
 
 /** A CARoot's hold on its Vault. Each call gives the reply's {@code data}, and a refusal names the right that is missing. */
 public final class VaultAdmin {
+    private static final int LARGEST_CRL_REPLY = 32 << 20;
+
     private static final JsonNode NOTHING = Replies.JSON.createObjectNode();
 
     private final VaultSession session;
@@ -112,7 +114,7 @@ public final class VaultAdmin {
     /** An empty object for a CA that has no CRL. */
     JsonNode readCrl(String path) {
         try {
-            return Replies.json(session.server().address(), session.server().download(path))
+            return Replies.json(session.server().address(), session.server().download(path, LARGEST_CRL_REPLY))
                     .path("data");
         } catch (Refusal e) {
             if (e.meansNoCrl()) {

@@ -25,7 +25,11 @@ import java.util.concurrent.TimeUnit;
  */
 final class VaultHttp extends ForwardingHttpClient {
     static final int REPLY_LIMIT = 1 << 20;
-    private static final Duration DEADLINE = Duration.ofSeconds(10);
+
+    /** The driver parses a reply without any limit of its own, and makes only the calls about logins and tokens. */
+    private static final int DRIVER_REPLY_LIMIT = 128 << 10;
+
+    static final Duration DEADLINE = Duration.ofSeconds(10);
     private static final int MOST_REDIRECTS = 3;
 
     private static final int MOST_STALE_READS = 4;
@@ -49,7 +53,7 @@ final class VaultHttp extends ForwardingHttpClient {
         }
     }
 
-    /** The slots are shared by all who call the same server. */
+    /** The slots are shared by all of one namespace who call the same server. */
     VaultHttp(HttpClient client, Semaphore slots, AllowedServers allowed, CallMetrics metrics) {
         super(client);
         this.slots = slots;
@@ -59,7 +63,7 @@ final class VaultHttp extends ForwardingHttpClient {
 
     @Override
     public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> body) {
-        return send(request, body, REPLY_LIMIT, DEADLINE);
+        return send(request, body, DRIVER_REPLY_LIMIT, DEADLINE);
     }
 
     <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> body, int limit, Duration patience) {
@@ -69,6 +73,11 @@ final class VaultHttp extends ForwardingHttpClient {
     private <T> HttpResponse<T> inSlot(HttpRequest request, BodyHandler<T> body, int limit, Duration patience) {
         var deadline = Deadline.after(patience);
         try {
+            // A login waits for Vault's own call to whoever vouches for the caller, and a session makes one at a time
+            // anyway.
+            if (request.uri().getPath().endsWith("/login")) {
+                return follow(request, body, limit, deadline);
+            }
             if (!slots.tryAcquire(deadline.nanosLeft(), TimeUnit.NANOSECONDS)) {
                 throw ERRORS.unreachable(request.uri(), deadline.missed());
             }
@@ -147,7 +156,7 @@ final class VaultHttp extends ForwardingHttpClient {
     private static final class Errors implements BoundedExchange.Errors {
         @Override
         public ProblemException tooLarge(String why) {
-            return Reason.VAULT_ERROR.exception("Vault's reply " + why);
+            return new Replies.TooLarge(why);
         }
 
         @Override

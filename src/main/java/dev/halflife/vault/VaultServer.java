@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class VaultServer {
     static final String TOKEN_HEADER = "X-Vault-Token";
-    private static final int CRL_LIMIT = 32 << 20;
-    private static final Duration CRL_DEADLINE = Duration.ofSeconds(30);
+
+    static final Duration CRL_DEADLINE = Duration.ofSeconds(30);
 
     private final Connection.Endpoint endpoint;
     private final String address;
@@ -69,12 +69,14 @@ final class VaultServer {
             request.header(TOKEN_HEADER, token.value());
         }
         return Replies.json(
-                address, http.send(request.build(), BodyHandlers.ofByteArray()).body());
+                address,
+                http.send(request.build(), BodyHandlers.ofByteArray(), VaultHttp.REPLY_LIMIT, VaultHttp.DEADLINE)
+                        .body());
     }
 
     /** A public read with room for a CRL. */
-    byte[] download(String path) {
-        return http.send(request(path).build(), BodyHandlers.ofByteArray(), CRL_LIMIT, CRL_DEADLINE)
+    byte[] download(String path, int limit) {
+        return http.send(request(path).build(), BodyHandlers.ofByteArray(), limit, CRL_DEADLINE)
                 .body();
     }
 

@@ -1,7 +1,9 @@
 package dev.halflife.vault;
 
 import dev.halflife.api.ApiResource;
+import dev.halflife.api.Reason;
 import dev.halflife.api.VaultAccess;
+import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.References;
 import dev.halflife.net.AllowedServers;
 import dev.halflife.net.Tls;
@@ -21,9 +23,15 @@ public final class VaultSessions {
     /** Longer than the time between probes, which read the Secrets anyway. */
     private static final Duration REREAD_AFTER = Duration.ofSeconds(45);
 
+    private static final int ORDINARY_TLS = 16 << 10;
+
+    /** Parsed twice, by us and by the JDK. */
+    private static final int COPIES_OF_A_CA = 4;
+
     private final References references;
     private final AllowedServers forTenants;
     private final Credentials credentials;
+    private final MemoryBudget budget;
     private final Clock clock;
     private final HttpClients clients;
     private final Map<String, Slot> slots = new ConcurrentHashMap<>();
@@ -35,10 +43,12 @@ public final class VaultSessions {
             References references,
             AllowedServers forTenants,
             Optional<Path> tokenFolder,
+            MemoryBudget budget,
             PrometheusRegistry metrics,
             Clock clock) {
         this.clients = new HttpClients(metrics);
         this.references = references;
+        this.budget = budget;
         this.forTenants = forTenants;
         this.credentials = new Credentials(references, tokenFolder, clock);
         this.clock = clock;
@@ -62,6 +72,7 @@ public final class VaultSessions {
 
     public void forget(ApiResource<?, ?> owner) {
         slots.remove(owner.uid());
+        budget.release(owner.uid());
     }
 
     private Slot slot(ApiResource<?, ?> owner) {
@@ -82,6 +93,12 @@ public final class VaultSessions {
                 return known.failover();
             }
             Tls tls = Connection.tls(owner, access, references);
+            if (!budget.tryCharge(
+                    owner.uid(), owner.namespace().orElse(""), (tls.length() - ORDINARY_TLS) * COPIES_OF_A_CA)) {
+                open = null;
+                throw Reason.CREDENTIAL_UNUSABLE.exception(
+                        "The CA bundle and client certificate are too large for the memory that is left for this namespace. Keep only the CAs of this Vault in the bundle.");
+            }
             List<Connection> connections = access.servers().stream()
                     .map(server -> new Connection(
                             Connection.endpoint(owner, access, server, tls, forTenants),
@@ -90,18 +107,17 @@ public final class VaultSessions {
             Failover failover = known != null && known.connections().equals(connections)
                     ? known.failover()
                     : new Failover(connections.stream()
-                            .map(connection ->
-                                    connect(connection, owner.namespace().isPresent()))
+                            .map(connection -> connect(connection, owner.namespace()))
                             .toList());
             open = new Open(owner.generation(), connections, failover, now);
             return failover;
         }
 
-        private VaultSession connect(Connection connection, boolean tenant) {
+        private VaultSession connect(Connection connection, Optional<String> namespace) {
             return new VaultSession(
-                    new VaultServer(connection.endpoint(), clients.to(connection.endpoint())),
+                    new VaultServer(connection.endpoint(), clients.to(connection.endpoint(), namespace.orElse(""))),
                     connection.credential(),
-                    tenant,
+                    namespace.isPresent(),
                     clock);
         }
     }

@@ -17,7 +17,6 @@ import dev.halflife.pki.Chain;
 import dev.halflife.pki.CsrTemplate;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
-import dev.halflife.pki.RevokedSerials;
 import dev.halflife.signer.Answer;
 import dev.halflife.signer.Application;
 import dev.halflife.signer.Flaw;
@@ -51,7 +50,7 @@ final class VaultSigner implements Signer {
     private final Alarms alarms;
     private final Clock clock;
     private volatile Optional<Failover> closedWith = Optional.empty();
-    private volatile RevokedSerials revoked = RevokedSerials.NONE;
+    private volatile Crls.Reading revocations = Crls.Reading.NONE;
 
     /** Learnt from a refusal, since a sign-only policy cannot read the role. */
     private volatile boolean roleDemandsCommonName;
@@ -110,9 +109,11 @@ final class VaultSigner implements Signer {
                     "%s does not answer as Vault does. Check the scheme and the path of spec.vault.server, and any proxy before it."
                             .formatted(session.server().address()));
         }
-        Crls.Reading reading = crls.of(session.server(), path.mount());
-        if (!reading.serials().equals(revoked)) {
-            revoked = reading.serials();
+        Crls.Reading reading =
+                crls.of(session.server(), path.mount(), issuer.namespace().orElse(""));
+        boolean changed = reading.edition() != revocations.edition();
+        revocations = reading;
+        if (changed) {
             alarms.news();
         }
         return new Probe(
@@ -144,7 +145,7 @@ final class VaultSigner implements Signer {
 
     @Override
     public Outlook outlook(Certificate applicant, Optional<Cert> held) {
-        return held.filter(revoked::contains).isPresent() ? Outlook.REVOKED : Outlook.CALM;
+        return held.filter(revocations.isRevoked()).isPresent() ? Outlook.REVOKED : Outlook.CALM;
     }
 
     @Override

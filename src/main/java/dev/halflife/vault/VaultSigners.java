@@ -3,6 +3,7 @@ package dev.halflife.vault;
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.VaultIssuer;
 import dev.halflife.api.VaultKvIssuer;
+import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.References;
 import dev.halflife.signer.Signer;
 import java.time.Clock;
@@ -14,10 +15,10 @@ public final class VaultSigners {
     private final Crls crls;
     private final Clock clock;
 
-    public VaultSigners(VaultSessions sessions, References references, Clock clock) {
+    public VaultSigners(VaultSessions sessions, References references, MemoryBudget budget, Clock clock) {
         this.sessions = sessions;
         this.references = references;
-        this.crls = new Crls(clock);
+        this.crls = new Crls(budget, clock);
         this.clock = clock;
     }
 

@@ -155,7 +155,7 @@ class ViewsTest {
     private static Inventory inventory(Certificate certificate) {
         CARoot root = Manifests.resource(CARoot.class, "root", """
                 spec: {mount: pki}, status: {observedGeneration: 1, conditions: [%s], %s, phase: Reissuing,
-                progress: 1/4 reissued, blockers: [Certificate shop/db]}""".formatted(READY, CA));
+                progress: 1/4 reissued, progressCount: {done: 1, total: 4}, blockers: [Certificate shop/db]}""".formatted(READY, CA));
         return new Inventory(
                 List.of(CertificateView.of(certificate, NOW)),
                 List.of(IssuerView.of(issuer(READY))),

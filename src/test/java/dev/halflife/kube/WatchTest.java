@@ -22,7 +22,7 @@ class WatchTest {
 
     @BeforeEach
     void start() {
-        watch = new Scope(client, Set.of()).watch(Secret.class);
+        watch = new Scope(client, Set.of()).watch(Secret.class, "", CachePolicy.whole());
         watch.onChange(secret -> told.add(secret.getMetadata().getName()));
         watch.start();
     }

@@ -80,7 +80,7 @@ final class ScriptedVault implements AutoCloseable {
     }
 
     VaultHttp http() {
-        return new HttpClients(new PrometheusRegistry()).to(endpoint());
+        return new HttpClients(new PrometheusRegistry()).to(endpoint(), "");
     }
 
     private Connection.Endpoint endpoint() {

@@ -60,8 +60,8 @@ class VaultServerTest {
         vault.on("large", reply(200, "a".repeat(2 << 20)));
         vault.on("endless", reply(200, "a".repeat(33 << 20)));
 
-        assertThat(vault.server().download("large")).hasSize(2 << 20);
-        assertThatThrownBy(() -> vault.server().download("endless")).hasMessageContaining("limit of 32 MiB");
+        assertThat(vault.server().download("large", 32 << 20)).hasSize(2 << 20);
+        assertThatThrownBy(() -> vault.server().download("endless", 32 << 20)).hasMessageContaining("limit of 32 MiB");
     }
 
     @Test
