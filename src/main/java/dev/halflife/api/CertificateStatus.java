@@ -41,6 +41,11 @@ public record CertificateStatus(
         String revokedSerial,
 
         @JsonPropertyDescription(
+                "A serial that the annotation halflife.dev/revoke named before there was a status, as after a restore, and that the Secret did not hold.")
+        @Nullable
+        String earlierRevokeRequest,
+
+        @JsonPropertyDescription(
                 "For a csr: what halflife itself last had signed. Nothing else is revoked on deletion.")
         @Nullable
         Signing lastSigning,

@@ -149,14 +149,15 @@ public final class CARootReconciler implements Reconciler<CARoot> {
     }
 
     private Published publish(CARoot root, Standing standing, BundleChange change) {
+        var ownership = new TargetOwnership(root, states.of(root).ownTargets);
         Optional<String> crl =
                 root.spec().trustOrNone().crl() && standing.problem().isEmpty()
                         ? steward.crls(root, standing)
                         : Optional.empty();
         if (crl.filter(text -> text.length() > LARGEST_CRL).isEmpty()) {
-            return targets.publish(root, change, crl);
+            return targets.publish(ownership, change, crl);
         }
-        return targets.publish(root, change, Optional.of(""))
+        return targets.publish(ownership, change, Optional.of(""))
                 .with("The CRL is over 400 KiB, too large for a ConfigMap, and is left out.");
     }
 

@@ -2,6 +2,8 @@ package dev.halflife.authority;
 
 import dev.halflife.kube.ReconcileState;
 import dev.halflife.kube.RetryState;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** All that this process remembers of one CARoot. */
@@ -13,4 +15,7 @@ final class CARootState extends ReconcileState {
     PhaseProgress progress;
 
     Unimported unimported = new Unimported();
+
+    /** The UIDs of the trust targets that were found where the spec wants them. */
+    final Set<String> ownTargets = new HashSet<>();
 }

@@ -39,8 +39,8 @@ final class ClusterTrustBundles {
     }
 
     /** Tells of an open refresh order on it, and returns a warning if it could not be written. */
-    Optional<String> publish(CARoot root, BundleChange change, Consumer<RefreshOrder> refreshes) {
-        Optional<String> name = nameIn(root);
+    Optional<String> publish(TargetOwnership ownership, BundleChange change, Consumer<RefreshOrder> refreshes) {
+        Optional<String> name = nameIn(ownership.root());
         try {
             Optional<Served> served = served();
             if (served.isEmpty()) {
@@ -50,10 +50,10 @@ final class ClusterTrustBundles {
             // The kind allows no empty bundle, so one whose last root is distrusted goes.
             Optional<String> wanted = name.filter(kept -> !change.bundle().isEmpty());
             served.get().labelled().stream()
-                    .filter(old -> TrustTargets.ownerOf(old).equals(Optional.of(root.name()))
+                    .filter(old -> (ownership.mayDelete(old) || isNamedBy(ownership.root(), old))
                             && !wanted.equals(Optional.of(old.getMetadata().getName())))
                     .forEach(old -> api.withName(old.getMetadata().getName()).delete());
-            return wanted.flatMap(kept -> write(root, served.get().version(), kept, change, refreshes));
+            return wanted.flatMap(kept -> write(ownership, served.get().version(), kept, change, refreshes));
         } catch (KubernetesClientException e) {
             if (!Failures.isRefusal(e)) {
                 throw e;
@@ -79,7 +79,12 @@ final class ClusterTrustBundles {
     }
 
     private Optional<String> write(
-            CARoot root, String version, String name, BundleChange change, Consumer<RefreshOrder> refreshes) {
+            TargetOwnership ownership,
+            String version,
+            String name,
+            BundleChange change,
+            Consumer<RefreshOrder> refreshes) {
+        CARoot root = ownership.root();
         String pem = change.pem();
         Optional<GenericKubernetesResource> existing =
                 Optional.ofNullable(api(version).withName(name).get());
@@ -98,6 +103,7 @@ final class ClusterTrustBundles {
                 .addToAdditionalProperties("spec", Map.of("trustBundle", pem))
                 .build();
         existing.ifPresent(old -> change.orderRefreshIfUrgent(content(old), wanted));
+        ownership.claim(wanted, existing);
         if (existing.isEmpty()) {
             api(version).resource(wanted).create();
         } else if (!content(existing.get()).equals(pem)
@@ -106,6 +112,12 @@ final class ClusterTrustBundles {
         }
         RefreshOrder.openOn(wanted, change.now()).ifPresent(refreshes);
         return Optional.empty();
+    }
+
+    /** The one under the name in the spec is no copy. */
+    private static boolean isNamedBy(CARoot root, HasMetadata bundle) {
+        return TrustTargets.ownerOf(bundle).equals(Optional.of(root.name()))
+                && nameIn(root).equals(Optional.of(bundle.getMetadata().getName()));
     }
 
     private Optional<Served> served() {

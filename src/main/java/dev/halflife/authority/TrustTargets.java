@@ -89,7 +89,8 @@ public final class TrustTargets {
     }
 
     /** A target that cannot be written does not stop the others. */
-    Published publish(CARoot root, BundleChange change, Optional<String> crl) {
+    Published publish(TargetOwnership ownership, BundleChange change, Optional<String> crl) {
+        CARoot root = ownership.root();
         String name = root.spec().trustOrNone().configMapName();
         List<String> selected = selected(root);
         var files = new TrustFiles(root, change.bundle(), crl);
@@ -107,6 +108,7 @@ public final class TrustTargets {
                 ConfigMap wanted = files.render(namespace, name, existing);
                 existing.ifPresent(
                         old -> change.orderRefreshIfUrgent(old.getData().getOrDefault(TrustFiles.BUNDLE, ""), wanted));
+                ownership.claim(wanted, existing);
                 if (!existing.equals(Optional.of(wanted))) {
                     configMaps.write(
                             wanted,
@@ -120,8 +122,8 @@ public final class TrustTargets {
         Set<String> wanted = Set.copyOf(selected);
         configMaps
                 .all()
-                .filter(old -> ownerOf(old).equals(Optional.of(root.name()))
-                        && !isGoing(old.getMetadata().getNamespace()))
+                .filter(old ->
+                        ownership.mayDelete(old) && !isGoing(old.getMetadata().getNamespace()))
                 .filter(old -> !old.getMetadata().getName().equals(name)
                         || !wanted.contains(old.getMetadata().getNamespace()))
                 .forEach(old -> tolerating(
@@ -132,7 +134,7 @@ public final class TrustTargets {
                 .map(failure ->
                         "The trust ConfigMap in %s %s.".formatted(Problem.few(failure.getValue()), failure.getKey()));
         Optional<String> clusterWarning = clusterBundles.publish(
-                root,
+                ownership,
                 change,
                 order -> refreshes.add(liveNamespaces()
                         .collect(toMap(namespace -> namespace.getMetadata().getName(), namespace -> order))));

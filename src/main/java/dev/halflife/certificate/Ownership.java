@@ -47,10 +47,21 @@ final class Ownership {
                 && secret.isPresent()
                 && !mayTake(certificate, secret.get())) {
             return Optional.of(Reason.SECRET_NOT_OWNED.problem(
-                    "The Secret %s holds somebody else's data. Set adoptSecret: true to take it over, or choose another secretName."
-                            .formatted(secretName)));
+                    "The Secret %s holds somebody else's data. %s to take it over, or choose another secretName."
+                            .formatted(secretName, howToAdopt(certificate))));
         }
         return Optional.empty();
+    }
+
+    /** An edit of a route's Certificate would be undone. */
+    private static String howToAdopt(Certificate certificate) {
+        return certificate.getMetadata().getOwnerReferences().stream()
+                .filter(owner -> Boolean.TRUE.equals(owner.getController())
+                        && certificate.getMetadata().getLabels().containsKey(Names.MANAGED_LABEL))
+                .findFirst()
+                .map(route -> "Annotate the %s %s with halflife.dev/adopt-secret=true"
+                        .formatted(Problem.printable(route.getKind(), 63), Problem.printable(route.getName(), 253)))
+                .orElse("Set adoptSecret: true");
     }
 
     static Problem contested(Observed seen) {

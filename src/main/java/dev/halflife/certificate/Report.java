@@ -14,6 +14,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Derives status from an outcome. Status is only a view: all of it comes from the Secret. */
 record Report(
@@ -111,7 +112,7 @@ record Report(
                         Warnings.of(seen, held, now),
                         otherWarnings,
                         restarted.warnings().stream().map(Warning::other).toList(),
-                        unrevoked())
+                        unrevoked(held))
                 .flatMap(List::stream)
                 .toList();
         return new CertificateStatus(
@@ -124,6 +125,7 @@ record Report(
                 issuance.revision(),
                 held.leaf().serialText(),
                 revokedSerial.orElse(null),
+                earlierRevokeRequest(held.leaf().serialText()),
                 outcome.issued().isPresent() && seen.request().csr().isPresent()
                         ? new CertificateStatus.Signing(
                                 held.leaf().serialText(),
@@ -141,13 +143,23 @@ record Report(
                 Warning.types(warnings));
     }
 
-    private List<Warning> unrevoked() {
+    private List<Warning> unrevoked(Material held) {
         String serial = certificate.revokeRequest();
-        return serial.isEmpty() || revokedSerial.equals(Optional.of(serial))
+        return serial.isEmpty()
+                        || revokedSerial.equals(Optional.of(serial))
+                        || serial.equals(earlierRevokeRequest(held.leaf().serialText()))
                 ? List.of()
                 : List.of(new Warning(
                         Warning.Type.RevocationPending,
                         "The revoke annotation names " + Problem.printable(serial, 80) + NOT_REVOKED));
+    }
+
+    /** A restore brings the annotation back without the status that said it was served. */
+    private @Nullable String earlierRevokeRequest(String heldSerial) {
+        String serial = certificate.revokeRequest();
+        boolean wasThere = previous.map(status -> serial.equals(status.earlierRevokeRequest()))
+                .orElse(true);
+        return wasThere && serial.matches("[0-9a-f:]{1,128}") && !serial.equals(heldSerial) ? serial : null;
     }
 
     /** An owner keeps its revision and serial while its Secret is lost, and with them its claim to that Secret. */
@@ -165,6 +177,7 @@ record Report(
                 revision,
                 serial,
                 revokedSerial.orElse(null),
+                earlierRevokeRequest(""),
                 kept.map(CertificateStatus::lastSigning).orElse(null),
                 kept.map(CertificateStatus::restartedFor).orElse(null),
                 null,

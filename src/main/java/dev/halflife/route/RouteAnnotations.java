@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.halflife.api.Durations;
+import dev.halflife.api.IssuerRef;
 import dev.halflife.api.Names;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
@@ -50,7 +51,8 @@ record RouteAnnotations(Map<String, String> all) {
 
     ObjectNode spec(String secretName, Collection<String> hosts) {
         ObjectNode spec = JsonNodeFactory.instance.objectNode().put("secretName", secretName);
-        spec.set("issuerRef", issuerRef());
+        IssuerRef issuer = issuerRef();
+        spec.putObject("issuerRef").put("name", issuer.name()).put("kind", issuer.kind());
         putList(
                 spec,
                 "dnsNames",
@@ -83,6 +85,7 @@ record RouteAnnotations(Map<String, String> all) {
                 putList(spec.withObjectProperty("subject"), field, values.stream());
             }
         });
+        flag("adopt-secret").ifPresent(adopt -> spec.put("adoptSecret", adopt));
         text("secret-template").ifPresent(json -> spec.set("secretTemplate", template(json)));
         return spec;
     }
@@ -107,7 +110,7 @@ record RouteAnnotations(Map<String, String> all) {
         return values;
     }
 
-    private ObjectNode issuerRef() {
+    IssuerRef issuerRef() {
         boolean clusterScoped = all.containsKey(PREFIX + "cluster-issuer");
         if (clusterScoped && all.containsKey(PREFIX + "issuer")) {
             throw bad("issuer", "excludes " + PREFIX + "cluster-issuer");
@@ -116,10 +119,7 @@ record RouteAnnotations(Map<String, String> all) {
             throw bad("issuer-group", "can only be " + Names.GROUP);
         }
         String kind = clusterScoped ? "ClusterIssuer" : text("issuer-kind").orElse("Issuer");
-        return JsonNodeFactory.instance
-                .objectNode()
-                .put("name", required(clusterScoped ? "cluster-issuer" : "issuer"))
-                .put("kind", kind);
+        return new IssuerRef(required(clusterScoped ? "cluster-issuer" : "issuer"), kind, null);
     }
 
     private JsonNode template(String json) {
@@ -145,6 +145,13 @@ record RouteAnnotations(Map<String, String> all) {
     private Optional<String> duration(String name) {
         text(name).ifPresent(value -> Durations.parse("The annotation " + PREFIX + name, value));
         return text(name);
+    }
+
+    private Optional<Boolean> flag(String name) {
+        if (text(name).filter(value -> !value.matches("true|false")).isPresent()) {
+            throw bad(name, "is neither true nor false");
+        }
+        return text(name).map(Boolean::valueOf);
     }
 
     private Optional<Integer> number(String name) {

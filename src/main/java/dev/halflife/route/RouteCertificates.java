@@ -42,18 +42,24 @@ final class RouteCertificates {
     }
 
     /** Makes the route's Certificates equal to these specs, by name. Returns the first thing that stood in the way. */
-    Optional<Problem> converge(RouteKind kind, HasMetadata route, Map<String, ObjectNode> specs) {
+    Optional<Problem> converge(
+            RouteKind kind, HasMetadata route, Map<String, ObjectNode> specs, Map<String, String> labels) {
         List<Problem> problems = new ArrayList<>();
-        specs.forEach((name, spec) -> apply(kind, route, name, spec).ifPresent(problems::add));
+        specs.forEach((name, spec) -> apply(kind, route, name, spec, labels).ifPresent(problems::add));
         labelled.in(route.getMetadata().getNamespace())
                 .filter(old -> belongsTo(kind, route, old)
                         && !specs.containsKey(old.getMetadata().getName())
                         && !old.isMarkedForDeletion())
+                .flatMap(old -> labelled
+                        .get(old.getMetadata().getNamespace(), old.getMetadata().getName())
+                        .stream())
+                .filter(RouteCertificates::isMadeForARoute)
                 .forEach(old -> resource(old).lockResourceVersion().delete());
         return problems.stream().findFirst();
     }
 
-    private Optional<Problem> apply(RouteKind kind, HasMetadata route, String name, ObjectNode spec) {
+    private Optional<Problem> apply(
+            RouteKind kind, HasMetadata route, String name, ObjectNode spec, Map<String, String> labels) {
         String namespace = route.getMetadata().getNamespace();
         Syntax.objectName("The name of the Secret", name);
         Optional<GenericKubernetesResource> existing = labelled.get(namespace, name)
@@ -61,7 +67,8 @@ final class RouteCertificates {
                         .inNamespace(namespace)
                         .withName(name)
                         .get()));
-        if (existing.filter(found -> !belongsTo(kind, route, found)).isPresent()) {
+        if (existing.filter(found -> !belongsTo(kind, route, found) && !isRestored(found))
+                .isPresent()) {
             return Optional.of(Reason.SECRET_CONFLICT.problem(
                     "The Certificate %s was made by somebody else, and is left alone.".formatted(name)));
         }
@@ -84,6 +91,7 @@ final class RouteCertificates {
                 .addToAdditionalProperties(
                         "spec", client.getKubernetesSerialization().convertValue(spec, Map.class))
                 .build();
+        RouteLabels.copy(labels, wanted.getMetadata());
         try {
             if (existing.isEmpty()) {
                 labelled.write(wanted, next -> resource(next).create());
@@ -109,6 +117,17 @@ final class RouteCertificates {
                         && owner.getApiVersion().equals(kind.apiVersion())
                         && owner.getName().equals(route.getMetadata().getName()))
                 .isPresent();
+    }
+
+    /** A restore from a backup drops the owner references. */
+    private static boolean isRestored(GenericKubernetesResource certificate) {
+        return ownerOf(certificate).isEmpty() && isMadeForARoute(certificate);
+    }
+
+    /** A copy under another name has our label and the owner too, but is not named after its Secret. */
+    private static boolean isMadeForARoute(GenericKubernetesResource certificate) {
+        return certificate.getMetadata().getLabels().containsKey(Names.MANAGED_LABEL)
+                && certificate.getMetadata().getName().equals(certificate.get("spec", "secretName"));
     }
 
     private Resource<GenericKubernetesResource> resource(GenericKubernetesResource certificate) {

@@ -2,12 +2,14 @@ package dev.halflife.route;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Names;
 import dev.halflife.api.Problem;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.CachePolicy;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.Issuers;
 import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RetryCaps;
@@ -47,6 +49,7 @@ public final class RouteReconciler implements AutoCloseable {
     private final Scope scope;
     private final CachePolicy<GenericKubernetesResource> policy;
     private final Events events;
+    private final Issuers issuers;
     private final String clusterDomain;
 
     private final Watch<GenericKubernetesResource> owned;
@@ -66,6 +69,7 @@ public final class RouteReconciler implements AutoCloseable {
         this.queue = new WorkQueue<>(this::reconcile, worker, RetryCaps.DEFAULT, platform.clock());
         this.scope = scope;
         this.events = platform.events();
+        this.issuers = platform.issuers();
         this.clusterDomain = clusterDomain;
         this.owned = scope.watch(
                 RouteCertificates.TYPE,
@@ -74,6 +78,14 @@ public final class RouteReconciler implements AutoCloseable {
                         certificate -> certificate.getAdditionalProperties().remove("status")));
         this.certificates = new RouteCertificates(scope.client(), owned);
         owned.onChange(certificate -> routeOf(certificate).ifPresent(queue::add));
+        issuers.onChange(issuer -> {
+            if (RouteLabels.selectedKeys(issuer).findAny().isPresent()) {
+                issuer.namespace()
+                        .map(owned::in)
+                        .orElseGet(owned::all)
+                        .forEach(certificate -> routeOf(certificate).ifPresent(queue::add));
+            }
+        });
     }
 
     public void start() {
@@ -140,8 +152,8 @@ public final class RouteReconciler implements AutoCloseable {
         route.setApiVersion(kind.apiVersion());
         route.setKind(kind.kind());
         route.getAdditionalProperties().remove("status");
-        route.getMetadata().setLabels(Map.of());
         if (!annotationsOf(route).asksForCertificates()) {
+            route.getMetadata().setLabels(Map.of());
             route.setAdditionalProperties(new HashMap<>(0));
             route.getMetadata().setAnnotations(Map.of());
         }
@@ -171,7 +183,7 @@ public final class RouteReconciler implements AutoCloseable {
         try {
             Map<String, ObjectNode> specs = specs(kind, route);
             return certificates
-                    .converge(kind, route, specs)
+                    .converge(kind, route, specs, specs.isEmpty() ? Map.of() : RouteLabels.of(route, issuerOf(route)))
                     .or(() -> Optional.of(NOTHING_TO_CERTIFY)
                             .filter(idle ->
                                     specs.isEmpty() && annotationsOf(route).asksForCertificates()));
@@ -202,6 +214,11 @@ public final class RouteReconciler implements AutoCloseable {
             }
         }
         return specs;
+    }
+
+    private Optional<AnyIssuer> issuerOf(HasMetadata route) {
+        return issuers.find(
+                route.getMetadata().getNamespace(), annotationsOf(route).issuerRef());
     }
 
     private static RouteAnnotations annotationsOf(HasMetadata route) {
