@@ -255,11 +255,19 @@ spec:
                   maxDuration:
                     description: The longest duration that may be asked for. It also caps the default.
                     maxLength: 64
-                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
                     type: string
                     x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                     - message: must be at least 10s
-                      rule: self.contains('d') || duration(self) >= duration('10s')
+                      rule: "!self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$') || self.contains('d') || duration(self) >= duration('10s')"
+                  minDuration:
+                    description: The shortest duration that may be asked for. No renewal may be due before a third of it has passed.
+                    maxLength: 64
+                    type: string
+                    x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                   namespaceSelector:
                     description: "The namespaces that may use the issuer. Left out or empty: all of them."
                     properties:
@@ -323,6 +331,28 @@ spec:
                       type: object
                     maxItems: 256
                     type: array
+                  privateKeys:
+                    description: "The keys that may be asked for, in a csr too. Left out or empty: all of them."
+                    items:
+                      properties:
+                        algorithm:
+                          description: "RSA, ECDSA or Ed25519."
+                          enum:
+                          - ECDSA
+                          - Ed25519
+                          - RSA
+                          type: string
+                        maxSize:
+                          description: "The most bits. Default: no limit."
+                          type: integer
+                        minSize:
+                          description: "The fewest bits. Default: no limit."
+                          type: integer
+                      required:
+                      - algorithm
+                      type: object
+                    maxItems: 16
+                    type: array
                   uris:
                     description: Patterns for URIs. A * in the host matches nothing beyond the host.
                     items:
@@ -347,11 +377,12 @@ spec:
                   duration:
                     description: The lifetime to ask for.
                     maxLength: 64
-                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
                     type: string
                     x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                     - message: must be at least 10s
-                      rule: self.contains('d') || duration(self) >= duration('10s')
+                      rule: "!self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$') || self.contains('d') || duration(self) >= duration('10s')"
                   privateKey:
                     description: The key to make.
                     properties:
@@ -863,8 +894,8 @@ spec:
             x-kubernetes-validations:
             - message: "set exactly one of vault, vaultKV and acme"
               rule: "[has(self.vault), has(self.vaultKV), has(self.acme)].exists_one(set, set)"
-            - message: "defaults.duration and allow.maxDuration need vault, or acme with enableDurationFeature: any other source chooses the lifetime itself"
-              rule: has(self.vault) || (has(self.acme) && has(self.acme.enableDurationFeature) && self.acme.enableDurationFeature) || !((has(self.defaults) && has(self.defaults.duration)) || (has(self.allow) && has(self.allow.maxDuration)))
+            - message: "allow.minDuration, defaults.duration and allow.maxDuration need vault, or acme with enableDurationFeature: any other source chooses the lifetime itself"
+              rule: has(self.vault) || (has(self.acme) && has(self.acme.enableDurationFeature) && self.acme.enableDurationFeature) || !((has(self.defaults) && has(self.defaults.duration)) || (has(self.allow) && (has(self.allow.maxDuration) || has(self.allow.minDuration))))
           status:
             default:
               observedGeneration: -1

@@ -35,6 +35,12 @@ rbac:
 allowedServers: []
 # Where ACME issuers look up zones and check their TXT records, as HOST or HOST:PORT. Empty means the pod's resolver, and each zone's own servers.
 dnsServers: []
+# An HTTP proxy for calls to Vault and ACME servers, as http://HOST:PORT. For one with a password, set HTTPS_PROXY from a Secret in extraEnv.
+proxy:
+  https: ""
+  http: ""
+  # Names, domains and CIDR ranges that are reached directly. The API server always is.
+  noProxy: []
 # The folder from which a tokenFile may be read. Empty means none.
 tokenDir: ""
 # The end of the longest DNS name of an annotated Service.

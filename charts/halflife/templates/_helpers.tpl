@@ -23,7 +23,7 @@ metadata:
 
 {{- define "halflife.image" -}}
 {{- with .Values.image -}}
-{{ .repository }}{{ if .digest }}@{{ .digest }}{{ else }}:{{ .tag | default $.Chart.AppVersion }}{{ end }}
+{{ .repository }}{{ if .digest }}@{{ .digest }}{{ else }}:{{ ternary (int64 .tag | toString) (default "" .tag | toString) (kindIs "float64" .tag) | default $.Chart.AppVersion }}{{ end }}
 {{- end }}
 {{- end }}
 

@@ -48,9 +48,21 @@ spec:
             {{- range concat $flags (.extraArgs | default list) }}
             - {{ quote . }}
             {{- end }}
-          {{- with .extraEnv }}
+          {{- $proxy := .proxy | default dict }}
+          {{- if or .extraEnv $proxy.https $proxy.http $proxy.noProxy }}
           env:
+            {{- with $proxy.https }}
+            - {name: HTTPS_PROXY, value: {{ quote . }}}
+            {{- end }}
+            {{- with $proxy.http }}
+            - {name: HTTP_PROXY, value: {{ quote . }}}
+            {{- end }}
+            {{- if or $proxy.https $proxy.http $proxy.noProxy }}
+            - {name: NO_PROXY, value: {{ prepend ($proxy.noProxy | default list) "$(KUBERNETES_SERVICE_HOST)" | join "," | quote }}}
+            {{- end }}
+            {{- with .extraEnv }}
             {{- toYaml . | nindent 12 }}
+            {{- end }}
           {{- end }}
           ports:
             - name: http

@@ -86,11 +86,12 @@ spec:
                   duration:
                     description: "Its lifetime. Default: 3650d for a root and 365d for an intermediate, which never outlives its signer."
                     maxLength: 64
-                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
                     type: string
                     x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                     - message: must be at least 10s
-                      rule: self.contains('d') || duration(self) >= duration('10s')
+                      rule: "!self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$') || self.contains('d') || duration(self) >= duration('10s')"
                   importFrom:
                     description: "Take an existing CA and its key from a Secret, instead of making one."
                     properties:
@@ -246,19 +247,28 @@ spec:
                     type: boolean
                   autoRebuildGracePeriod:
                     description: How long before its expiry it is rebuilt.
-                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
+                    maxLength: 64
                     type: string
+                    x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                   deltaRebuildInterval:
                     description: How often the delta CRL is rebuilt.
-                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
+                    maxLength: 64
                     type: string
+                    x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                   enableDelta:
                     description: Also build delta CRLs. Needs autoRebuild.
                     type: boolean
                   expiry:
                     description: How long a CRL is valid.
-                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
+                    maxLength: 64
                     type: string
+                    x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                 type: object
               mount:
                 description: The path of the PKI mount.
@@ -326,8 +336,10 @@ spec:
                   trustDelay:
                     description: "How long workloads get to load a new bundle, and later their new certificates. Default: 24h, or 1m for a CARoot that only observes."
                     maxLength: 64
-                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
                     type: string
+                    x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                 type: object
               tidy:
                 description: "How Vault clears out expired certificates. On by default, since short lifetimes fill its store."
@@ -337,12 +349,18 @@ spec:
                     type: boolean
                   interval:
                     description: "How often. Default: 1h."
-                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
+                    maxLength: 64
                     type: string
+                    x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                   safetyBuffer:
                     description: "How long a certificate is kept after it has expired. Default: 1h."
-                    pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
+                    maxLength: 64
                     type: string
+                    x-kubernetes-validations:
+                    - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                      rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                 type: object
               trust:
                 description: "What the bundle of roots holds, and where it goes."

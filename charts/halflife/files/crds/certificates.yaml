@@ -100,11 +100,12 @@ spec:
               duration:
                 description: "The lifetime to ask for, such as 90s, 1h30m or 7d. Default: the Issuer's, or 24h. At least 10s."
                 maxLength: 64
-                pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
                 type: string
                 x-kubernetes-validations:
+                - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                  rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
                 - message: must be at least 10s
-                  rule: self.contains('d') || duration(self) >= duration('10s')
+                  rule: "!self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$') || self.contains('d') || duration(self) >= duration('10s')"
               emailAddresses:
                 description: Email addresses.
                 items:
@@ -380,8 +381,10 @@ spec:
               renewBefore:
                 description: "Renew when this much time is left. It shrinks in proportion if Vault shortens the lifetime. Default: half of the lifetime."
                 maxLength: 64
-                pattern: "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$"
                 type: string
+                x-kubernetes-validations:
+                - message: "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d"
+                  rule: "self.matches('^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$')"
               renewBeforePercentage:
                 description: "Renew when this percentage of the lifetime is left, in place of renewBefore."
                 maximum: 99.0
@@ -605,6 +608,9 @@ spec:
                   - type
                   type: object
                 type: array
+              earlierRevokeRequest:
+                description: "A serial that the annotation halflife.dev/revoke named before there was a status, as after a restore, and that the Secret did not hold."
+                type: string
               grantedDuration:
                 description: The lifetime that was received.
                 type: string

@@ -7,6 +7,7 @@ import dev.halflife.api.Reason;
 import dev.halflife.kube.ForwardingHttpClient;
 import dev.halflife.net.AllowedServers;
 import dev.halflife.net.BoundedExchange;
+import dev.halflife.net.ProxyEnvironment;
 import dev.halflife.net.Tls;
 import dev.halflife.pki.Cert;
 import dev.halflife.signer.Throttled;
@@ -61,8 +62,10 @@ final class AcmeHttp extends ForwardingHttpClient {
     }
 
     private static HttpClient client(List<Cert> trusted) {
-        HttpClient.Builder builder =
-                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(CONNECT_TIMEOUT);
+        HttpClient.Builder builder = HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .connectTimeout(CONNECT_TIMEOUT)
+                .proxy(ProxyEnvironment.SYSTEM);
         new Tls(trusted, Optional.empty(), Optional.empty()).configure(builder);
         return builder.build();
     }

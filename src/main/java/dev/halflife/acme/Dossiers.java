@@ -4,6 +4,7 @@ import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.Names;
 import dev.halflife.kube.Annotations;
+import dev.halflife.kube.Failures;
 import dev.halflife.kube.MemoryBudget;
 import dev.halflife.kube.Pages;
 import dev.halflife.kube.Platform;
@@ -13,6 +14,7 @@ import dev.halflife.pki.Digests;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import java.util.List;
 import java.util.Map;
@@ -20,12 +22,15 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Keeps an issuer's dossiers, each in a Secret beside the account's key. There a ClusterIssuer's tenants cannot change
  * them, and they outlast a Certificate that is deleted with its TXT records still out.
  */
 final class Dossiers {
+    private static final Logger log = LoggerFactory.getLogger(Dossiers.class);
     private static final String FIELD = "order.json";
 
     private static final int ORDINARY_DOSSIER = 16 << 10;
@@ -37,6 +42,9 @@ final class Dossiers {
 
     /** As last seen, by the Secret's name. It only saves looking for what is not there. */
     private final Map<String, Dossier> known = new ConcurrentHashMap<>();
+
+    /** Those for which a quota leaves no Secret. A restart loses them, which is better than no renewal. */
+    private final Map<String, Dossier> unstored = new ConcurrentHashMap<>();
 
     private final Set<String> inUse = ConcurrentHashMap.newKeySet();
     private volatile boolean listed;
@@ -59,8 +67,9 @@ final class Dossiers {
             secret = Optional.ofNullable(
                     client.secrets().inNamespace(namespace).withName(name).get());
             dossier = secret.flatMap(Dossiers.this::parse)
+                    .or(() -> Optional.ofNullable(unstored.get(name)))
                     .orElseGet(() -> Dossier.blank(certificateNamespace, certificate));
-            if (secret.isPresent()) {
+            if (secret.isPresent() || unstored.containsKey(name)) {
                 remember(name, dossier);
             } else {
                 forget(name);
@@ -78,11 +87,30 @@ final class Dossiers {
                 secret = Optional.empty();
                 forget(name);
             } else if (!next.equals(dossier)) {
-                Resource<Secret> wanted = client.resource(render(name, next, secret));
-                secret = Optional.of(secret.isPresent() ? wanted.update() : wanted.create());
+                store(next);
                 remember(name, next);
             }
             dossier = next;
+        }
+
+        private void store(Dossier next) {
+            Resource<Secret> wanted = client.resource(render(name, next, secret));
+            try {
+                secret = Optional.of(secret.isPresent() ? wanted.update() : wanted.create());
+                unstored.remove(name);
+            } catch (KubernetesClientException e) {
+                if (secret.isPresent()
+                        || e.getCode() != 403
+                        || !Failures.describe(e).contains("exceeded quota")) {
+                    throw e;
+                }
+                if (unstored.put(name, next) == null) {
+                    log.warn(
+                            "{}: the quota of Secrets in {} is used up, so an order is kept in memory only",
+                            issuer.describe(),
+                            namespace);
+                }
+            }
         }
     }
 
@@ -127,6 +155,7 @@ final class Dossiers {
 
     private void forget(String name) {
         known.remove(name);
+        unstored.remove(name);
         budget.release(name);
     }
 

@@ -124,6 +124,8 @@ record Ordering(Application application, Orders orders, Challenges challenges, D
             List<Proof> proofs = challenges.plan(application, orders.demands(order), clock.instant());
             file.write(file.read().with(open.proving(proofs)));
             challenges.publish(proofs);
+            // Retry-After on an authorization is about polling it, which starts only when the challenge is answered.
+            AcmeHttp.takeRetryAfter();
             return pending(open, "Waiting for the TXT records to show in DNS.");
         }
         if (!open.answered()) {
@@ -186,7 +188,8 @@ record Ordering(Application application, Orders orders, Challenges challenges, D
         Instant now = clock.instant();
         Instant own = now.plus(Pacing.betweenPolls(Duration.between(open.since(), now)));
         Instant asked = AcmeHttp.takeRetryAfter();
-        return new Answer.Pending(progress, asked.isAfter(own) ? asked : own);
+        // Heeding a time after the deadline would only lose the order.
+        return new Answer.Pending(progress, asked.isAfter(own) && asked.isBefore(open.deadline()) ? asked : own);
     }
 
     private Deferred failed(String why) {

@@ -88,6 +88,11 @@ public record AcmeIssuer(
         return "The ACME server";
     }
 
+    @Override
+    public boolean mayOmitTheCa() {
+        return true;
+    }
+
     /** Never halflife's own default, which a public CA would refuse. */
     @Override
     public Optional<Duration> lifetime(Optional<Duration> stated, Optional<Duration> longest) {

@@ -41,15 +41,15 @@ public record Allow(
         @JsonPropertyDescription("Whether a CA may be asked for. A CA can sign any name by itself.")
         boolean isCA,
 
-        @Pattern(Syntax.DURATION)
         @Size(max = 64)
+        @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
         @ValidationRule(value = Syntax.AT_LEAST_TEN_SECONDS, message = "must be at least 10s")
         @JsonPropertyDescription("The longest duration that may be asked for. It also caps the default.")
         @Nullable
         String maxDuration,
 
-        @Pattern(Syntax.DURATION)
         @Size(max = 64)
+        @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
         @JsonPropertyDescription(
                 "The shortest duration that may be asked for. No renewal may be due before a third of it has passed.")
         @Nullable

@@ -120,29 +120,42 @@ public record CARootSpec(
             boolean enableTemplating) {}
 
     public record Crl(
-            @Pattern(Syntax.DURATION) @JsonPropertyDescription("How long a CRL is valid.") @Nullable
+            @Size(max = 64)
+            @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
+            @JsonPropertyDescription("How long a CRL is valid.")
+            @Nullable
             String expiry,
 
             @JsonPropertyDescription("Rebuild the CRL before it expires, instead of at each revocation.") @Nullable
             Boolean autoRebuild,
 
-            @Pattern(Syntax.DURATION) @JsonPropertyDescription("How long before its expiry it is rebuilt.") @Nullable
+            @Size(max = 64)
+            @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
+            @JsonPropertyDescription("How long before its expiry it is rebuilt.")
+            @Nullable
             String autoRebuildGracePeriod,
 
             @JsonPropertyDescription("Also build delta CRLs. Needs autoRebuild.") @Nullable
             Boolean enableDelta,
 
-            @Pattern(Syntax.DURATION) @JsonPropertyDescription("How often the delta CRL is rebuilt.") @Nullable
+            @Size(max = 64)
+            @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
+            @JsonPropertyDescription("How often the delta CRL is rebuilt.")
+            @Nullable
             String deltaRebuildInterval) {}
 
     public record Tidy(
             @JsonPropertyDescription("Whether Vault tidies by itself. Default: true.") @Nullable
             Boolean enabled,
 
-            @Pattern(Syntax.DURATION) @JsonPropertyDescription("How often. Default: 1h.") @Nullable
+            @Size(max = 64)
+            @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
+            @JsonPropertyDescription("How often. Default: 1h.")
+            @Nullable
             String interval,
 
-            @Pattern(Syntax.DURATION)
+            @Size(max = 64)
+            @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
             @JsonPropertyDescription("How long a certificate is kept after it has expired. Default: 1h.")
             @Nullable
             String safetyBuffer) {}

@@ -34,8 +34,8 @@ public record CaSpec(
         @Size(max = 100) @JsonPropertyDescription("If set, it can sign only for these DNS domains.")
         List<String> permittedDnsDomains,
 
-        @Pattern(Syntax.DURATION)
         @Size(max = 64)
+        @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
         @ValidationRule(value = Syntax.AT_LEAST_TEN_SECONDS, message = "must be at least 10s")
         @JsonPropertyDescription(
                 "Its lifetime. Default: 3650d for a root and 365d for an intermediate, which never outlives its signer.")

@@ -112,16 +112,16 @@ public record CertificateSpec(
         @JsonPropertyDescription("How the request is signed. Default: what suits the key.") @Nullable
         SignatureAlgorithm signatureAlgorithm,
 
-        @Pattern(Syntax.DURATION)
         @Size(max = 64)
+        @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
         @ValidationRule(value = Syntax.AT_LEAST_TEN_SECONDS, message = "must be at least 10s")
         @JsonPropertyDescription(
                 "The lifetime to ask for, such as 90s, 1h30m or 7d. Default: the Issuer's, or 24h. At least 10s.")
         @Nullable
         String duration,
 
-        @Pattern(Syntax.DURATION)
         @Size(max = 64)
+        @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
         @JsonPropertyDescription(
                 "Renew when this much time is left. It shrinks in proportion if Vault shortens the lifetime. Default: half of the lifetime.")
         @Nullable

@@ -3,7 +3,6 @@ package dev.halflife.api;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
-import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import java.time.Duration;
@@ -72,8 +71,8 @@ public record IssuerSpec(
     }
 
     public record Defaults(
-            @Pattern(Syntax.DURATION)
             @Size(max = 64)
+            @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
             @ValidationRule(value = Syntax.AT_LEAST_TEN_SECONDS, message = "must be at least 10s")
             @JsonPropertyDescription("The lifetime to ask for.")
             @Nullable

@@ -3,8 +3,8 @@ package dev.halflife.api;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Max;
 import io.fabric8.generator.annotation.Min;
-import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,8 +17,8 @@ public record RotationSpec(
         @Nullable
         Boolean automatic,
 
-        @Pattern(Syntax.DURATION)
         @Size(max = 64)
+        @ValidationRule(value = Syntax.IS_DURATION, message = Syntax.DURATION_MESSAGE)
         @JsonPropertyDescription(
                 "How long workloads get to load a new bundle, and later their new certificates. Default: 24h, or 1m for a CARoot that only observes.")
         @Nullable

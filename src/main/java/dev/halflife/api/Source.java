@@ -19,6 +19,11 @@ public sealed interface Source permits VaultIssuer, VaultKvIssuer, AcmeIssuer {
         return false;
     }
 
+    /** Whether a certificate may come with no CA at all, as when a root has signed it and is left out. */
+    default boolean mayOmitTheCa() {
+        return false;
+    }
+
     /** False for one that only keeps finished certificates: it brings their keys, and has no newer one when asked. */
     default boolean signs() {
         return true;

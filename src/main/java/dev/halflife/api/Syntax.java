@@ -5,7 +5,7 @@ import java.util.regex.Pattern;
 
 /** The patterns that the API server holds fields to. */
 public final class Syntax {
-    public static final String DURATION = "^(([0-9]+(\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|ms|s|m|h|d))+$";
+    public static final String DURATION = "^(([0-9]+([.][0-9]*)?|[.][0-9]+)(ns|us|µs|ms|s|m|h|d))+$";
     public static final String OBJECT_NAME = "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$";
     public static final String LABEL_VALUE = "^(([A-Za-z0-9][-A-Za-z0-9_.]{0,61})?[A-Za-z0-9])?$";
 
@@ -25,8 +25,14 @@ public final class Syntax {
 
     public static final String VAULT_NAME = "^[-_A-Za-z0-9][-_.A-Za-z0-9]{0,127}$";
 
+    /** A rule and not a pattern, whose refusal would only quote it. */
+    static final String IS_DURATION = "self.matches('" + DURATION + "')";
+
+    static final String DURATION_MESSAGE = "must be a duration in the units s, m, h and d, such as 90s, 1h30m or 365d";
+
     /** CEL has no unit for days, so a duration with one is checked when it is used. */
-    static final String AT_LEAST_TEN_SECONDS = "self.contains('d') || duration(self) >= duration('10s')";
+    static final String AT_LEAST_TEN_SECONDS =
+            "!" + IS_DURATION + " || self.contains('d') || duration(self) >= duration('10s')";
 
     private static final Predicate<String> IS_OBJECT_NAME =
             Pattern.compile(OBJECT_NAME).asMatchPredicate();

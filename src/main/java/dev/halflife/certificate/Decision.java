@@ -71,8 +71,11 @@ sealed interface Decision {
     private static Optional<Problem> issuerTrouble(Observed seen) {
         String name = seen.request().issuer();
         if (seen.issuer().isEmpty()) {
-            return Optional.of(Reason.ISSUER_NOT_FOUND.problem(
-                    "The %s does not exist. Create it, or correct issuerRef.".formatted(name)));
+            String otherKind = seen.spec().issuerRef().clusterScoped() ? "Issuer" : "ClusterIssuer";
+            String advice = seen.surroundings().issuerOfOtherKindExists()
+                    ? "The %1$s of that name does: set issuerRef.kind to %1$s.".formatted(otherKind)
+                    : "Create it, or correct issuerRef.";
+            return Optional.of(Reason.ISSUER_NOT_FOUND.problem("The %s does not exist. %s".formatted(name, advice)));
         }
         // A quota may have room for us, and a role may sign with another CA than the expired one that the probe sees.
         return seen.issuer()

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param request the {@link Request#aspects} that were asked for
  * @param renewToken the last value of the renew annotation that was honoured
+ * @param ca null if the certificate came without it
  * @param caSeen what the Issuer's status said of its CA at the time
  * @param anchor the fingerprint of the root that the chain was verified against
  * @param edition the source's name for what it delivered, if it has one
@@ -36,7 +37,7 @@ record Issuance(
         Map<String, String> request,
         @Nullable String renewToken,
         String server,
-        CaSummary ca,
+        @Nullable CaSummary ca,
         @Nullable String caSeen,
         @Nullable String anchor,
         @Nullable String edition,
@@ -54,7 +55,9 @@ record Issuance(
     Issuance {
         requireNonNull(issuedAt);
         requireNonNull(server);
-        requireNonNull(requireNonNull(ca).notAfter());
+        if (ca != null) {
+            requireNonNull(ca.notAfter());
+        }
         request = new TreeMap<>(request);
         digests = new TreeMap<>(digests);
     }

@@ -205,7 +205,7 @@ final class Issuing {
                 seen.request().aspects(),
                 token.isEmpty() ? last.map(Issuance::renewToken).orElse(null) : Digests.brief(token),
                 signed.server(),
-                PkiTerms.summary(chain.authorities().get(0)),
+                chain.authorities().stream().findFirst().map(PkiTerms::summary).orElse(null),
                 seen.caSeen(),
                 chain.top().fingerprint(),
                 signed.edition().orElse(null),

@@ -121,9 +121,8 @@ record Material(List<Cert> presented, Sealed key, List<Cert> trusted, Issuance i
                 .max(Comparator.comparing(Cert::notAfter));
         Optional<Cert> first =
                 Stream.concat(path().stream().skip(1), root.stream()).min(Comparator.comparing(Cert::notAfter));
-        return first.filter(ca -> ca.notAfter().isBefore(issuance.ca().notAfter()))
-                .map(PkiTerms::summary)
-                .or(() -> Optional.of(issuance.ca()));
+        return Stream.concat(Stream.ofNullable(issuance.ca()), first.map(PkiTerms::summary).stream())
+                .min(Comparator.comparing(CaSummary::notAfter));
     }
 
     /** When handshakes start to fail. */

@@ -141,7 +141,8 @@ final class Observer {
                         spec,
                         new KeystorePasswords(
                                 ref -> secrets.password(namespace, ref), KeystorePasswords.areVerbatimIn(secret)),
-                        roots::published));
+                        roots::published),
+                issuer.isEmpty() && issuers.existsAsOtherKind(namespace, spec.issuerRef()));
         return Observed.of(certificate, issuer, trust, secret, claimants, surroundings);
     }
 

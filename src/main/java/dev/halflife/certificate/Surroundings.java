@@ -13,9 +13,11 @@ import java.util.function.Function;
  * @param outlook what the source says, given the certificate that is held
  * @param claim why the Secret is left to cert-manager, if it is
  * @param namespaceLabels empty if the operator cannot see the namespace
+ * @param issuerOfOtherKindExists whether issuerRef would find an issuer if it had the other kind
  */
 record Surroundings(
         Function<Optional<Cert>, Outlook> outlook,
         Optional<Problem> claim,
         Optional<Map<String, String>> namespaceLabels,
-        Outputs outputs) {}
+        Outputs outputs,
+        boolean issuerOfOtherKindExists) {}

@@ -83,7 +83,7 @@ record Trust(String name, Optional<PublishedCa> published) {
                 .flatMap(PublishedCa::current)
                 .map(current -> current.certificate().fingerprint());
         if (signer.isEmpty()
-                || signer.get().equals(held.issuance().ca().fingerprint())
+                || signer.equals(Optional.ofNullable(held.issuance().ca()).map(CaSummary::fingerprint))
                 || seen.caSeen().equals(held.issuance().caSeen())) {
             return Optional.empty();
         }

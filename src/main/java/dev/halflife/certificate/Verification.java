@@ -75,7 +75,9 @@ record Verification(Observed seen, BiFunction<Flaw, String, Problem> explain, In
         try {
             List<Cert> roots = seen.requiredRoots().orElse(List.of());
             Chain chain = Chain.build(answer.leaf(), answer.authorities(), roots);
-            require(!chain.authorities().isEmpty(), Flaw.CHAIN, "was not signed by any CA that came with it");
+            boolean alone = answer.authorities().isEmpty()
+                    && seen.request().source().filter(Source::mayOmitTheCa).isPresent();
+            require(alone || !chain.authorities().isEmpty(), Flaw.CHAIN, "was not signed by any CA that came with it");
             if (seen.trust().isPresent() && !roots.contains(chain.top())) {
                 throw new DeadEnd(explain.apply(
                         Flaw.CHAIN,
@@ -92,8 +94,8 @@ record Verification(Observed seen, BiFunction<Flaw, String, Problem> explain, In
 
     private void checkDates(Chain chain, Need need) {
         Cert leaf = chain.leaf();
-        Cert ca = chain.firstToExpire().orElseThrow();
-        boolean limited = !ca.notAfter().isAfter(leaf.notAfter());
+        Cert ca = chain.firstToExpire().orElse(leaf);
+        boolean limited = !ca.equals(leaf) && !ca.notAfter().isAfter(leaf.notAfter());
         Instant end = limited ? ca.notAfter() : leaf.notAfter();
         boolean dead = end.isBefore(now.plus(SHORTEST_USE));
         // What was taken over may last months longer than what is asked for now, and a CA may shorten its own choice.

@@ -7,10 +7,10 @@ import dev.halflife.kube.Leadership;
 import dev.halflife.kube.ShortWatches;
 import dev.halflife.kube.Stubs;
 import dev.halflife.kube.WatchRefusals;
+import dev.halflife.net.ConnectionErrors;
 import io.fabric8.kubernetes.api.model.Namespaced;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
@@ -51,7 +51,7 @@ final class Lifecycle {
                 .register(metrics);
         try (var unused = new HealthServer(settings.listen(), metrics, this::isLive, () -> ready && isLive())) {
             var refusals = new WatchRefusals(metrics, Clock.systemUTC());
-            Config config = config();
+            Kubeconfig config = kubeconfig();
             KubernetesClient client = connect(config, refusals, ApiJson.serialization());
             KubernetesClient forSdk =
                     connect(config, refusals, ApiJson.serialization(Lifecycle::reduceTenantsResource));
@@ -103,20 +103,20 @@ final class Lifecycle {
         }
     }
 
-    private static Config config() {
-        Config config = Config.autoConfigure(null);
+    private static Kubeconfig kubeconfig() {
+        var kubeconfig = new Kubeconfig(null, null);
+        Config config = kubeconfig.config();
         // Reconcilers pace their own retries, by how much time a certificate has left.
         config.setRequestRetryBackoffLimit(1);
         config.setWatchReconnectInterval(100);
         // The JDK keeps an HTTP/2 connection that has gone dead, and every later call would time out on it.
         config.setHttp2Disable(true);
         config.setUserAgent("halflife/" + Halflife.version());
-        return config;
+        return kubeconfig;
     }
 
-    private static KubernetesClient connect(Config config, WatchRefusals refusals, KubernetesSerialization json) {
-        return new KubernetesClientBuilder()
-                .withConfig(config)
+    private static KubernetesClient connect(Kubeconfig config, WatchRefusals refusals, KubernetesSerialization json) {
+        return config.clientBuilder()
                 .withHttpClientFactory(new ShortWatches(refusals))
                 .withKubernetesSerialization(json)
                 .build();
@@ -130,6 +130,8 @@ final class Lifecycle {
                 .map(refused -> refused.getCode() == 404
                         ? "The CRDs are not installed. Run: kubectl apply --server-side -k deploy"
                         : Failures.describe(refused))
+                .or(() -> ConnectionErrors.known(failure)
+                        .map(known -> known.problem().message()))
                 .orElse("The API server cannot be reached. Check KUBECONFIG; --log-level=debug shows the cause.");
     }
 

@@ -18,6 +18,11 @@ public record Issuers(Watch<Issuer> namespaced, Watch<ClusterIssuer> clusterScop
         return found.map(AnyIssuer.class::cast);
     }
 
+    public boolean existsAsOtherKind(String namespace, IssuerRef ref) {
+        return (ref.clusterScoped() ? namespaced.peek(namespace, ref.name()) : clusterScoped.peek(null, ref.name()))
+                .isPresent();
+    }
+
     /** The copy in our own cache, which alone is held to a budget. Empty while that cache lags behind the SDK's. */
     public Optional<AnyIssuer> asAdmitted(AnyIssuer seenBySdk) {
         return seenBySdk.namespace().isEmpty()

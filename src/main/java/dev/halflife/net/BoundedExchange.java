@@ -41,14 +41,14 @@ public record BoundedExchange(HttpClient client, Errors errors) {
 
     public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> body, int limit, Deadline deadline) {
         URI uri = request.uri();
-        CompletableFuture<HttpResponse<T>> response =
-                client.sendAsync(request, info -> new BoundedBody<>(body.apply(info), limit, errors::tooLarge));
+        CompletableFuture<HttpResponse<T>> response = client.sendAsync(
+                withProxyPassword(request), info -> new BoundedBody<>(body.apply(info), limit, errors::tooLarge));
         try {
             return response.get(deadline.nanosLeft(), TimeUnit.NANOSECONDS);
         } catch (ExecutionException e) {
             throw ConnectionErrors.known(e)
                     .or(() -> ConnectionErrors.distrust(e).map(why -> errors.untrusted(uri, why)))
-                    .orElseGet(() -> errors.unreachable(uri, ConnectionErrors.describe(e)));
+                    .orElseGet(() -> errors.unreachable(uri, ConnectionErrors.describe(uri, e)));
         } catch (TimeoutException e) {
             throw errors.unreachable(uri, deadline.missed());
         } catch (InterruptedException e) {
@@ -56,6 +56,21 @@ public record BoundedExchange(HttpClient client, Errors errors) {
             throw errors.unreachable(uri, "halflife is stopping");
         } finally {
             response.cancel(true);
+        }
+    }
+
+    private HttpRequest withProxyPassword(HttpRequest request) {
+        try {
+            return ProxyEnvironment.SYSTEM
+                    .proxyFor(request.uri())
+                    .flatMap(HttpProxy::authorization)
+                    .map(password -> HttpRequest.newBuilder(request, (name, value) -> true)
+                            .setHeader("Proxy-Authorization", password)
+                            .build())
+                    .orElse(request);
+        } catch (ProblemException e) {
+            throw errors.unreachable(
+                    request.uri(), "the operator's " + e.problem().message().replaceFirst("\\.$", ""));
         }
     }
 }

@@ -1,18 +1,36 @@
 package dev.halflife.net;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import java.net.ConnectException;
+import java.net.URI;
 import java.net.http.HttpTimeoutException;
 import java.security.cert.CertPathBuilderException;
 import java.security.cert.CertificateException;
+import java.security.cert.CertificateExpiredException;
+import java.security.cert.CertificateNotYetValidException;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 
 /** Reads why an HTTP call got no answer. */
 public final class ConnectionErrors {
+    /** A TLS port answers plain HTTP with 400 or by closing the connection, whichever comes first. Both must read the same. */
+    public static final String REFUSES_PLAIN_HTTP =
+            "it breaks off plain HTTP, so the address may have to start with https://";
+
+    private static final Pattern CLASS_NAME = Pattern.compile("(?:[a-z]{1,20}\\.){1,9}[A-Z]\\w{1,60}:? ?");
+    private static final DateTimeFormatter JDK_DATE =
+            DateTimeFormatter.ofPattern("'Not'['After']['Before']': 'EEE MMM dd HH:mm:ss zzz yyyy", Locale.US);
+
     private ConnectionErrors() {}
 
     /** One of our own guards has ended it. */
@@ -22,20 +40,52 @@ public final class ConnectionErrors {
 
     /** What is wrong with the server's certificate, if that is the cause. */
     public static Optional<String> distrust(Throwable failure) {
-        return causes(failure, CertificateException.class)
-                .findFirst()
-                .map(cause -> has(failure, CertPathBuilderException.class)
-                        ? "its CA is unknown. Put that CA into caBundle."
-                        : Problem.printable(String.valueOf(cause.getMessage()), 200));
+        if (!has(failure, CertificateException.class)) {
+            return Optional.empty();
+        }
+        if (has(failure, CertPathBuilderException.class)) {
+            return Optional.of("its CA is unknown. Put that CA into caBundle.");
+        }
+        Throwable cause =
+                causes(failure, Throwable.class).reduce((outer, inner) -> inner).orElseThrow();
+        String said = requireNonNullElse(cause.getMessage(), "it fails verification.");
+        if (cause instanceof CertificateExpiredException) {
+            return Optional.of("it expired at %s. Renew it.".formatted(dateIn(said)));
+        }
+        if (cause instanceof CertificateNotYetValidException) {
+            return Optional.of("it is not valid before %s. Check the clocks.".formatted(dateIn(said)));
+        }
+        return Optional.of(CLASS_NAME.matcher(Problem.printable(said, 200)).replaceAll(""));
     }
 
-    public static String describe(Throwable failure) {
+    /** The JDK gives the date only as text. */
+    private static String dateIn(String message) {
+        try {
+            return ZonedDateTime.parse(message, JDK_DATE).toInstant().toString();
+        } catch (DateTimeParseException e) {
+            return Problem.printable(message, 60);
+        }
+    }
+
+    static String describe(URI uri, Throwable failure) {
+        if (says(failure, "plaintext connection")) {
+            return "it does not speak TLS on that port";
+        }
         if (has(failure, SSLException.class)) {
             return "the TLS handshake failed; it may demand a client certificate";
         }
-        return has(failure, ConnectException.class) || has(failure, HttpTimeoutException.class)
-                ? "no connection could be made"
-                : "the connection broke";
+        if (says(failure, "Tunnel failed")) {
+            return "the proxy in HTTPS_PROXY does not connect to it";
+        }
+        if (has(failure, ConnectException.class) || has(failure, HttpTimeoutException.class)) {
+            return "no connection could be made";
+        }
+        return "http".equals(uri.getScheme()) ? REFUSES_PLAIN_HTTP : "the connection broke";
+    }
+
+    private static boolean says(Throwable failure, String words) {
+        return causes(failure, Throwable.class)
+                .anyMatch(cause -> String.valueOf(cause.getMessage()).contains(words));
     }
 
     private static boolean has(Throwable failure, Class<?> kind) {

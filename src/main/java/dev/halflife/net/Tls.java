@@ -60,7 +60,7 @@ public record Tls(List<Cert> trusted, Optional<AltName> serverName, Optional<Ide
     }
 
     /** Never null: the default ones could offer the operator's own keystore to a tenant's server. */
-    private KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
+    public KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
         if (identity.isEmpty()) {
             return new KeyManager[0];
         }
@@ -75,7 +75,7 @@ public record Tls(List<Cert> trusted, Optional<AltName> serverName, Optional<Ide
         return factory.getKeyManagers();
     }
 
-    private TrustManager trustManager() throws GeneralSecurityException, IOException {
+    public TrustManager trustManager() throws GeneralSecurityException, IOException {
         KeyStore anchors = emptyStore();
         for (Cert ca : trusted) {
             anchors.setCertificateEntry(ca.fingerprint(), ca.toJca());

@@ -18,7 +18,6 @@ import org.bouncycastle.asn1.x509.Extensions;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralNames;
 import org.bouncycastle.asn1.x509.OtherName;
-import org.bouncycastle.util.IPAddress;
 import org.jspecify.annotations.Nullable;
 
 /** A subject alternative name in one canonical spelling, so that equal names are equal records. */
@@ -44,7 +43,7 @@ public record AltName(Type type, String value) {
     }
 
     public static AltName ip(String address) {
-        check(IPAddress.isValid(address), address, "an IP address");
+        check(IpRange.isAddress(address), address, "an IP address");
         return of(new GeneralName(GeneralName.iPAddress, address));
     }
 

@@ -45,7 +45,8 @@ public record IpRange(BigInteger prefix, int bytes, int hostBits) {
     }
 
     public static boolean isAddress(String text) {
-        return IPAddress.isValid(text);
+        // BouncyCastle fails on a lone colon. No address is shorter than two characters.
+        return text.length() >= 2 && IPAddress.isValid(text);
     }
 
     public boolean contains(String address) {

@@ -85,6 +85,9 @@ public record Pasted(List<Cert> certificates, List<Key> keys) {
             return of(CertificateFactory.getInstance("X.509").generateCertificates(new ByteArrayInputStream(der)));
         } catch (CertificateException e) {
             return NOTHING;
+        } catch (StackOverflowError e) {
+            // The JDK reads BER by recursion, with no limit on its depth.
+            return NOTHING;
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.halflife.vault;
 
 import dev.halflife.kube.Workers;
+import dev.halflife.net.ProxyEnvironment;
 import dev.halflife.net.Tls;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.lang.ref.WeakReference;
@@ -48,6 +49,7 @@ final class HttpClients {
         HttpClient.Builder client = HttpClient.newBuilder()
                 .version(HttpClient.Version.HTTP_1_1)
                 .connectTimeout(CONNECT_TIMEOUT)
+                .proxy(ProxyEnvironment.SYSTEM)
                 .executor(executor);
         tls.configure(client);
         return client.build();

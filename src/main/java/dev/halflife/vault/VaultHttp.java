@@ -8,6 +8,7 @@ import dev.halflife.kube.ForwardingHttpClient;
 import dev.halflife.net.AllowedServers;
 import dev.halflife.net.BoundedExchange;
 import dev.halflife.net.BoundedExchange.Deadline;
+import dev.halflife.net.ConnectionErrors;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.http.HttpClient;
@@ -118,6 +119,10 @@ final class VaultHttp extends ForwardingHttpClient {
             byte[] bytes = response.body() instanceof byte[] raw
                     ? raw
                     : String.valueOf(response.body()).getBytes(UTF_8);
+            if (status == 400
+                    && new String(bytes, UTF_8).startsWith("Client sent an HTTP request to an HTTPS server")) {
+                throw ERRORS.unreachable(request.uri(), ConnectionErrors.REFUSES_PLAIN_HTTP);
+            }
             ProblemException failure = Replies.failure(request, status, response.headers(), bytes);
             if (!(failure instanceof Replies.Behind) || ++staleReads > MOST_STALE_READS) {
                 throw failure;

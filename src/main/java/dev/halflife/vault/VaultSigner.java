@@ -277,8 +277,12 @@ final class VaultSigner implements Signer {
                                     .orElse("")));
         }
         String advice;
-        if (refusal.status() == 403) {
-            advice = "Give the login role a policy that allows update on that path.";
+        if (path.path().startsWith("v1/") && (refusal.status() == 403 || refusal.status() == 404)) {
+            advice = "Take v1/ off the front of spec.vault.path: halflife adds it.";
+        } else if (refusal.status() == 403) {
+            // Vault looks at the policy first, so a path that does not exist is denied too.
+            advice =
+                    "Check the mount and the role in spec.vault.path. If they are right, give the login role a policy that allows update on that path.";
         } else if (lacksCommonName(refusal)) {
             advice = "Set commonName, add a DNS name of at most 64 bytes, or set require_cn=false on the role.";
         } else if (refusal.says("before signer's notBefore")) {

@@ -83,7 +83,8 @@ final class Scene {
                                 new KeystorePasswords(
                                         ref -> Optional.ofNullable(password),
                                         KeystorePasswords.areVerbatimIn(Optional.ofNullable(secret))),
-                                name -> Optional.empty())));
+                                name -> Optional.empty()),
+                        false));
     }
 
     /** Backdated by more than its lifetime, as a Vault role may do. */

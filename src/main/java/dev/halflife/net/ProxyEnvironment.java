@@ -1,0 +1,87 @@
+package dev.halflife.net;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.halflife.pki.IpRange;
+import dev.halflife.pki.PkiException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.ProxySelector;
+import java.net.SocketAddress;
+import java.net.URI;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+
+/** {@code HTTPS_PROXY}, {@code HTTP_PROXY} and {@code NO_PROXY}, read as kubectl and every other Go program reads them. */
+public final class ProxyEnvironment extends ProxySelector {
+    public static final ProxyEnvironment SYSTEM = new ProxyEnvironment(System.getenv());
+
+    static {
+        // Otherwise the JDK drops the password of a proxy from its CONNECT request. It reads this once.
+        System.getProperties().putIfAbsent("jdk.http.auth.tunneling.disabledSchemes", "");
+    }
+
+    private final Map<String, String> variables;
+
+    public ProxyEnvironment(Map<String, String> variables) {
+        this.variables = variables;
+    }
+
+    /** Empty for a direct connection. Fails if the proxy that applies is of a kind that cannot be used. */
+    public Optional<HttpProxy> proxyFor(URI target) {
+        boolean secure = "https".equals(target.getScheme());
+        String variable = secure ? "HTTPS_PROXY" : "HTTP_PROXY";
+        String host = requireNonNullElse(target.getHost(), "")
+                .toLowerCase(Locale.ROOT)
+                .replaceAll("^\\[|]$", "");
+        int port = target.getPort() >= 0 ? target.getPort() : secure ? 443 : 80;
+        boolean direct = value(variable).isEmpty()
+                || host.equals("localhost")
+                || Arrays.stream((value("NO_PROXY") + ",127.0.0.0/8,::1")
+                                .toLowerCase(Locale.ROOT)
+                                .split(","))
+                        .anyMatch(entry -> exempts(entry.strip(), host, port));
+        return direct ? Optional.empty() : Optional.of(HttpProxy.parse(variable, value(variable)));
+    }
+
+    @Override
+    public List<Proxy> select(URI target) {
+        return List.of(proxyFor(target)
+                .map(proxy ->
+                        new Proxy(Proxy.Type.HTTP, InetSocketAddress.createUnresolved(proxy.host(), proxy.port())))
+                .orElse(Proxy.NO_PROXY));
+    }
+
+    @Override
+    public void connectFailed(URI target, SocketAddress proxy, IOException failure) {
+        // There is no other proxy to try, and the caller gets the failure.
+    }
+
+    private String value(String variable) {
+        String upper = variables.getOrDefault(variable, "");
+        return (upper.isEmpty() ? variables.getOrDefault(variable.toLowerCase(Locale.ROOT), "") : upper).strip();
+    }
+
+    private static boolean exempts(String entry, String host, int port) {
+        if (entry.equals("*")) {
+            return true;
+        }
+        String name = IpRange.isAddress(entry) || !entry.endsWith(":" + port)
+                ? entry
+                : entry.substring(0, entry.lastIndexOf(':')).replaceAll("^\\[|]$", "");
+        if (IpRange.isAddress(host)) {
+            try {
+                return IpRange.parse(name).contains(host);
+            } catch (PkiException e) {
+                return false;
+            }
+        }
+        String domain = name.startsWith("*.") ? name.substring(1) : name;
+        return !domain.isEmpty()
+                && (domain.startsWith(".") ? host.endsWith(domain) : ("." + host).endsWith("." + domain));
+    }
+}
