@@ -14,6 +14,7 @@ import dev.halflife.testbed.Bind;
 import dev.halflife.testbed.Cli;
 import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Pebble;
+import dev.halflife.testbed.PebbleProxy;
 import dev.halflife.testbed.Pem;
 import dev.halflife.testbed.RecordingProxy;
 import dev.halflife.testbed.Tenant;
@@ -28,6 +29,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BinaryOperator;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -346,6 +349,45 @@ class AcmeIT {
                     .hasSize(2);
             ca.issuer("");
             certificate.awaitReady();
+        }
+    }
+
+    @Test
+    void aFullQuotaOfSecretsStopsNoRenewal() {
+        ca.issuer("").awaitReady();
+        ca.issue("web", "");
+        ca.awaitTidy(ca.dns());
+
+        Quotas.noNewSecrets(tenant);
+
+        renew(tenant, "web");
+        ca.awaitTidy(ca.dns());
+    }
+
+    @Test
+    void aDayInRetryAfterOnAnAuthorizationParksNoOrder() {
+        issueThrough((request, reply) -> request.contains("/authZ/") || request.contains("/chalZ/")
+                ? reply.replaceFirst("\r\n", "\r\nRetry-After: 86400\r\n")
+                : reply);
+    }
+
+    @Test
+    void aChainMayHoldOnlyTheLeaf() {
+        TlsSecret secret = issueThrough(
+                (request, reply) -> Pattern.compile("(?s)(?<=END CERTIFICATE-----\n).*END CERTIFICATE-----")
+                        .matcher(reply)
+                        .replaceAll(cas -> "\n".repeat(cas.group().length())));
+
+        assertThat(secret.chain()).hasSize(1);
+        Wait.throughout(A_WHILE, () -> assertThat(ca.pebble().issued()).isEqualTo(1));
+    }
+
+    private TlsSecret issueThrough(BinaryOperator<String> rewrite) {
+        TlsSecret identity = tenant.issue("server", "{ipAddresses: [127.0.0.1], privateKey: {algorithm: ECDSA}}");
+        try (var proxy = new PebbleProxy(ca.pebble(), identity, rewrite)) {
+            ca.issuer("{server: '%s', caBundle: %s}".formatted(proxy.directory(), Pem.base64(identity.text("ca.crt"))))
+                    .awaitReady();
+            return ca.issue("web", "");
         }
     }
 

@@ -10,6 +10,7 @@ import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -160,5 +161,35 @@ class DeletionIT {
         namespace.awaitGone();
         assertThat(tenant.object("Certificate", "web").exists()).isFalse();
         assertThat(tenant.object("Secret", "web").exists()).isFalse();
+    }
+
+    @Test
+    void aNamespaceThatGoesWithItsIssuerLeavesNoValidCertificate() {
+        allowRevoking();
+        List<TlsSecret> secrets = IntStream.range(0, 7)
+                .mapToObj(i -> tenant.issue("web-" + i, WEB + ", deletionPolicy: Revoke"))
+                .toList();
+
+        // The order in which the namespace controller often takes them.
+        tenant.issuer().delete();
+        assertNamespaceCanBeDeleted();
+
+        assertThat(secrets).allMatch(tenant.pki()::hasRevoked);
+    }
+
+    @Test
+    void nothingIsSignedForACertificateThatWentWhileItsKeyWasMade() {
+        allowRevoking();
+        tenant.issue("web", WEB + ", deletionPolicy: Revoke");
+        KubeObject certificate = tenant.object("Certificate", "web");
+
+        certificate.patch("spec: {privateKey: {algorithm: RSA, size: 6144}}");
+        certificate.delete();
+        certificate.awaitGone();
+        int signed = tenant.pki().signed();
+
+        // This one's key is made after the first's.
+        tenant.issue("next", "{dnsNames: [web.example.test], privateKey: {algorithm: RSA, size: 6144}}");
+        assertSignedStaysAt(signed + 1, tenant.pki());
     }
 }

@@ -14,6 +14,7 @@ import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
 import dev.halflife.testbed.Wait;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -102,5 +103,19 @@ class WatchIT {
         Tenant tenant = testbed.tenant(name);
         tenant.issuer().awaitReady();
         return tenant;
+    }
+
+    @Test
+    void aThrottledWriteCostsNoSecondSigning() {
+        Tenant tenant = tenant("throttled");
+        var refusals = new AtomicInteger();
+        network.throttle(request -> request.startsWith("POST /api/v1/namespaces/throttled/secrets")
+                && !request.contains("dryRun")
+                && refusals.incrementAndGet() <= 4);
+
+        assertUsable(tenant.issue("web", WEB));
+
+        assertThat(refusals.get()).isGreaterThan(4);
+        assertThat(tenant.pki().signed()).isEqualTo(1);
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.halflife.HostileText;
 import dev.halflife.api.Manifests;
 import java.util.HashMap;
 import java.util.List;
@@ -17,6 +18,7 @@ import net.jqwik.api.constraints.StringLength;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RouteAnnotationsTest {
     private static RouteAnnotations annotations(String yaml) {
@@ -104,5 +106,13 @@ class RouteAnnotationsTest {
 
         assertThat(RouteKind.GATEWAY.hosts(gateway, annotations("ignore-tls-listeners: f"), ""))
                 .isEqualTo(Map.of("shared", Set.of("a.test", "b.test")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"alt-names", "ip-sans", "duration", "private-key-size", "secret-template", "adopt-secret"})
+    void noValueIsTooLongOrTooDeep(String name) {
+        HostileText.assertSurvivedBy(
+                text -> new RouteAnnotations(Map.of("halflife.dev/issuer", "vault", "halflife.dev/" + name, text))
+                        .spec("web", List.of(text)));
     }
 }

@@ -36,7 +36,7 @@ final class Soak {
         this.log = log;
     }
 
-    Result run(Function<Testbed, Stage> setUp, Duration length, long seed) {
+    Result run(Function<Testbed, Stage> setUp, boolean hostile, Duration length, long seed) {
         try (Testbed testbed = Testbed.start("soak")) {
             testbed.install();
             var stage = setUp.apply(testbed);
@@ -48,6 +48,7 @@ final class Soak {
                 issueAll(stage.tenant(), inSecrets);
                 List<Pod> pods = mountAll(node, stage.tenant());
                 try (var unusedPods = new PodFeed(pods, files -> inPods.record(files, Instant.now()));
+                        var unusedLoad = hostile ? new HostileLoad(testbed) : null;
                         var traffic = Handshakes.between(pods.subList(0, PODS_THAT_SHAKE_HANDS))) {
                     return new Ordeal(stage, inSecrets, inPods, new Random(seed)).endure(length, traffic);
                 }

@@ -28,6 +28,11 @@ public final class SoakCommand implements Callable<Integer> {
             description = "Runs Vault as three nodes beside a fallback, with the faults of a cluster.")
     boolean raft;
 
+    @Option(
+            names = "--hostile",
+            description = "Adds a namespace that tries to use up the operator's memory, threads and processors.")
+    boolean hostile;
+
     @Option(names = "--help", usageHelp = true, description = "Shows this.")
     boolean help;
 
@@ -39,7 +44,7 @@ public final class SoakCommand implements Callable<Integer> {
     public Integer call() {
         System.out.printf("%d minutes with seed %d. The logs are in target/testbed/soak.%n", minutes, seed);
         Result result = new Soak(CERTIFICATES, LIFETIME, System.out::println)
-                .run(raft ? Stage::onRaft : Stage::onOneServer, Duration.ofMinutes(minutes), seed);
+                .run(raft ? Stage::onRaft : Stage::onOneServer, hostile, Duration.ofMinutes(minutes), seed);
         System.out.print(result.summary());
         return result.failures().isEmpty() ? 0 : 1;
     }

@@ -16,8 +16,8 @@ class SoakIT {
 
     @Test
     void noCertificateLapses() {
-        Result result =
-                new Soak(40, Duration.ofSeconds(90), System.out::println).run(Stage::onOneServer, Duration.ZERO, SEED);
+        Result result = new Soak(40, Duration.ofSeconds(90), System.out::println)
+                .run(Stage::onOneServer, false, Duration.ZERO, SEED);
 
         assertThat(result.failures()).as(result.summary()).isEmpty();
         assertThat(result.outages())

@@ -3,6 +3,7 @@ package dev.halflife.testbed;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.security.KeyPair;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -73,6 +74,20 @@ public final class Cluster {
         return object;
     }
 
+    /** Creates or replaces it in plain JSON, which for a large object costs the server far less than an apply. */
+    public void put(JsonNode manifest) {
+        String kind = manifest.path("kind").asText();
+        String namespace = manifest.at("/metadata/namespace").asText();
+        Http.Reply reply = http.post(collection(kind, namespace), manifest);
+        if (reply.status() == 409) {
+            reply = http.mergePatch(
+                    object(kind, namespace, manifest.at("/metadata/name").asText())
+                            .path(),
+                    manifest);
+        }
+        reply.orThrow();
+    }
+
     /** An object that may or may not exist. The namespace of a cluster-scoped one is "". */
     public KubeObject object(String kind, String namespace, String name) {
         return new KubeObject(this, kind, namespace, name);
@@ -94,6 +109,20 @@ public final class Cluster {
                 .json()
                 .at("/status/token")
                 .asText();
+    }
+
+    /** A client certificate, as PEM, with which that key is an administrator. */
+    public String certifyAdministrator(KeyPair key) {
+        return identity.certify("O=system:masters,CN=holder", key);
+    }
+
+    /** A certificate from the CA of the testbed's servers, which ended at that time. */
+    public TlsSecret expiredServerIdentity(Instant end) {
+        return identity.expired(end);
+    }
+
+    public Path caFile() {
+        return identity.caFile();
     }
 
     /** Lets a ServiceAccount ask whose a token is, as Vault's Kubernetes login must. */
@@ -244,6 +273,7 @@ public final class Cluster {
                 "--service-cluster-ip-range=127.9.0.0/24",
                 "--authorization-mode=RBAC",
                 "--token-auth-file=" + sandbox.write("tokens.csv", adminToken + ",admin,admin,system:masters\n"),
+                "--client-ca-file=" + identity.caFile(),
                 "--tls-cert-file=" + identity.certificateFile(),
                 "--tls-private-key-file=" + identity.keyFile(),
                 "--service-account-issuer=" + AUDIENCE,

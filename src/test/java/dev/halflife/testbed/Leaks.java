@@ -27,6 +27,11 @@ final class Leaks {
         guard(Operator.AMBIENT_TOKEN);
     }
 
+    /** By its key in a Secret. TSIG and EAB keys are usually under {@code secret}. */
+    static boolean isCredential(String key) {
+        return key.matches("(?i).*(password|secret|token|tsig|eab|hmac).*");
+    }
+
     void guard(String credential) {
         if (credential.strip().length() >= SHORTEST) {
             guarded.add(credential.strip());

@@ -49,4 +49,10 @@ class LeaksTest {
 
         assertThat(leaks.in("Open sesame.")).containsExactly("the credential sesame");
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"secret", "tsig-secret-key", "eab", "secretId", "password"})
+    void whatASecretHoldsUnderThisKeyIsGuarded(String key) {
+        assertThat(Leaks.isCredential(key)).isTrue();
+    }
 }

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /** The packaged operator in a process of its own, with no rights but those that ship. */
@@ -21,6 +22,7 @@ public final class Operator {
     private final String name;
     private final Path kubeconfig;
     private final List<String> command;
+    private final Map<String, String> environment = new ConcurrentHashMap<>();
     private final String address = Ports.freeAddress();
     private final Http http = Http.plain(address);
     private volatile Daemon daemon;
@@ -40,6 +42,8 @@ public final class Operator {
                         Stream.of(
                                 java,
                                 "@" + checkout.resolve("deploy/jvm.options"),
+                                // The chart's memory limit.
+                                "-XX:MaxRAM=512m",
                                 "-jar",
                                 checkout.resolve("target/halflife.jar").toString(),
                                 "run"),
@@ -52,7 +56,7 @@ public final class Operator {
         if (isRunning()) {
             return;
         }
-        var environment = Map.of("KUBECONFIG", kubeconfig.toString(), "VAULT_TOKEN", AMBIENT_TOKEN);
+        environment.putAll(Map.of("KUBECONFIG", kubeconfig.toString(), "VAULT_TOKEN", AMBIENT_TOKEN));
         daemon = sandbox.launch(name, command, environment);
         daemon.awaitUp(() -> statusOf("/readyz") == 200);
     }
@@ -96,6 +100,14 @@ public final class Operator {
 
     public void restart() {
         stop();
+        start();
+    }
+
+    /** Starts it again with these environment variables in place of any that were given before. */
+    public void restartWith(Map<String, String> variables) {
+        stop();
+        environment.clear();
+        environment.putAll(variables);
         start();
     }
 

@@ -18,6 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Predicate;
 import javax.net.SocketFactory;
 
 /**
@@ -31,6 +32,7 @@ public final class Relay implements AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Set<Link> links = ConcurrentHashMap.newKeySet();
     private volatile Duration watchDelay = Duration.ZERO;
+    private volatile Predicate<String> throttled = request -> false;
     private boolean stalled;
 
     Relay(String url, String caPem) {
@@ -52,6 +54,11 @@ public final class Relay implements AutoCloseable {
     public void switchTo(String url) {
         target = URI.create(url);
         links.forEach(Link::close);
+    }
+
+    /** From now on it answers 429 in the server's place to each request whose first line passes the test. */
+    public void throttle(Predicate<String> requestLines) {
+        throttled = requestLines;
     }
 
     /** Holds every byte back, in both directions, and closes nothing. */
@@ -111,6 +118,7 @@ public final class Relay implements AutoCloseable {
         private final Socket server;
         private volatile boolean watch;
         private volatile boolean silent;
+        private boolean refused;
 
         Link(Socket client, Socket server) {
             this.client = client;
@@ -146,11 +154,29 @@ public final class Relay implements AutoCloseable {
                     bytes = new byte[0];
                 }
                 boolean outbound = from.equals(client);
+                if (outbound && bytes.length > 0 && isThrottled(bytes)) {
+                    continue;
+                }
                 if (outbound && new String(bytes, ISO_8859_1).contains("watch=true")) {
                     watch = true;
                 }
                 underway.add(new Chunk(bytes, System.nanoTime() + (watch && !outbound ? watchDelay.toNanos() : 0)));
             } while (bytes.length > 0);
+        }
+
+        /** The rest of a request that was answered here is dropped too. */
+        private boolean isThrottled(byte[] bytes) {
+            if (!refused && throttled.test(new String(bytes, ISO_8859_1).split("\r\n", 2)[0])) {
+                refused = true;
+                try {
+                    client.getOutputStream()
+                            .write("HTTP/1.1 429 Too Many Requests\r\nConnection: close\r\nContent-Length: 0\r\n\r\n"
+                                    .getBytes(ISO_8859_1));
+                } catch (IOException e) {
+                    close();
+                }
+            }
+            return refused;
         }
 
         private void deliver(BlockingQueue<Chunk> underway, Socket to) {

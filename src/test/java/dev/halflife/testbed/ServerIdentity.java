@@ -1,5 +1,6 @@
 package dev.halflife.testbed;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Path;
@@ -20,7 +21,7 @@ import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 
 /** The TLS certificate that a testbed's servers present on loopback, and the throwaway CA that signed it. */
-record ServerIdentity(String caPem, Path caFile, Path certificateFile, Path keyFile) {
+record ServerIdentity(String caPem, Path caFile, Path certificateFile, Path keyFile, KeyPair caKey) {
     private static final X500Name CA = new X500Name("CN=Testbed CA");
 
     static ServerIdentity create(Sandbox sandbox) {
@@ -41,9 +42,41 @@ record ServerIdentity(String caPem, Path caFile, Path certificateFile, Path keyF
                     sandbox.write("server.crt", certificate),
                     sandbox.write(
                             "server.key",
-                            Pem.encode("PRIVATE KEY", key.getPrivate().getEncoded())));
+                            Pem.encode("PRIVATE KEY", key.getPrivate().getEncoded())),
+                    caKey);
         } catch (IOException | OperatorCreationException e) {
             throw new IllegalStateException("Could not make a server certificate", e);
+        }
+    }
+
+    String certify(String subject, KeyPair key) {
+        return signed(template(3, new X500Name(subject), key));
+    }
+
+    TlsSecret expired(Instant end) {
+        KeyPair key = newKeyPair();
+        var template = new JcaX509v3CertificateBuilder(
+                CA,
+                BigInteger.TEN,
+                Date.from(end.minusSeconds(60)),
+                Date.from(end),
+                new X500Name("CN=Expired"),
+                key.getPublic());
+        ObjectNode secret = Yaml.parse("metadata: {name: expired}");
+        secret.putObject("data")
+                .put("tls.crt", Pem.base64(signed(template)))
+                .put(
+                        "tls.key",
+                        Pem.base64(Pem.encode("PRIVATE KEY", key.getPrivate().getEncoded())))
+                .put("ca.crt", Pem.base64(caPem));
+        return new TlsSecret(secret);
+    }
+
+    private String signed(X509v3CertificateBuilder template) {
+        try {
+            return sign(template, caKey);
+        } catch (IOException | OperatorCreationException e) {
+            throw new IllegalStateException("Could not sign a certificate", e);
         }
     }
 

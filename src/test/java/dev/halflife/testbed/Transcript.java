@@ -88,7 +88,7 @@ public final class Transcript implements AutoCloseable {
     }
 
     private void noteCredential(String key, JsonNode value) {
-        if (key.matches("(?i).*(password|secret-?id|token).*")) {
+        if (Leaks.isCredential(key)) {
             leaks.guard(new String(Base64.getDecoder().decode(value.asText()), ISO_8859_1));
         }
     }

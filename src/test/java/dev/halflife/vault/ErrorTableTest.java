@@ -1,7 +1,9 @@
 package dev.halflife.vault;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.halflife.HostileText;
 import dev.halflife.vault.ErrorTable.Meaning;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -66,5 +68,11 @@ class ErrorTableTest {
 
     private static ErrorTable.Row rowFor(Answer answer) {
         return ErrorTable.rowFor(answer.status(), answer.errors());
+    }
+
+    @Test
+    void noReplyIsTooLongOrTooDeep() {
+        HostileText.assertSurvivedBy(text -> Replies.json("server", text.getBytes(UTF_8)));
+        HostileText.assertSurvivedBy(text -> Refusal.quote(400, text));
     }
 }

@@ -1,0 +1,66 @@
+package dev.halflife.soak;
+
+import dev.halflife.testbed.HostileNamespace;
+import dev.halflife.testbed.Tenant;
+import dev.halflife.testbed.Testbed;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+
+/** Keeps a {@link HostileNamespace} at work beside the certificates under test. */
+final class HostileLoad implements AutoCloseable {
+    private static final int PADDED_SECRETS = 240;
+    private static final int PADDED_OTHERS = 60;
+    private static final int HANGING_LOGINS = 600;
+    private static final int KEY_SIZES = 70;
+
+    private final HostileNamespace hostile;
+    private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor();
+    private int step;
+
+    /** Returns once every input exists. From then on it writes some of them again each second. */
+    HostileLoad(Testbed testbed) {
+        Tenant tenant = testbed.tenant("hostile");
+        tenant.pki().permissiveRole(Map.of("no_store", true));
+        hostile = new HostileNamespace(tenant);
+        hostile.largeCrls(200, 200);
+        for (int i = 0; i < HANGING_LOGINS; i++) {
+            hostile.hangingLogin(i, hostile.url());
+        }
+        IntStream.range(0, PADDED_SECRETS).forEach(i -> hostile.padded("Secret", i));
+        for (int i = 0; i < PADDED_OTHERS; i++) {
+            hostile.padded("ConfigMap", i);
+            hostile.paddedResources(i);
+        }
+        IntStream.range(0, KEY_SIZES).forEach(hostile::costlyKey);
+        var unused = thread.scheduleWithFixedDelay(() -> writeAgain(tenant), 0, 1, TimeUnit.SECONDS);
+    }
+
+    private void writeAgain(Tenant tenant) {
+        int turn = step++ / 5;
+        try {
+            switch (step % 5) {
+                case 0 -> hostile.padded("Secret", turn % PADDED_SECRETS);
+                case 1 -> hostile.padded("ConfigMap", turn % PADDED_OTHERS);
+                case 2 -> hostile.longOwnerName("long-owner-" + turn % 10, "dnsNames: [a.example.test]");
+                // A CRL over the limit is cut off, and one under it is parsed.
+                case 3 -> hostile.largeCrls(200, turn / 6 % 2 == 0 ? 20 : 200);
+                default -> {
+                    tenant.object("Issuer", "hanging-" + turn % HANGING_LOGINS).delete();
+                    hostile.hangingLogin(turn % HANGING_LOGINS, hostile.url());
+                }
+            }
+        } catch (IllegalStateException | UncheckedIOException e) {
+            // The API server is being restarted.
+        }
+    }
+
+    @Override
+    public void close() {
+        thread.shutdownNow();
+        hostile.close();
+    }
+}

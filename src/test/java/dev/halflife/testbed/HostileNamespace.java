@@ -1,0 +1,163 @@
+package dev.halflife.testbed;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.IntStream;
+import javax.net.ServerSocketFactory;
+
+/** A tenant that does what it can, within its rights, to take the operator's memory, threads and processors. */
+public final class HostileNamespace implements AutoCloseable {
+    /** Close to the API server's limits for an object's data and for its annotations. */
+    private static final String MEGABYTE = "a".repeat(1_000_000);
+
+    private static final int LONGEST_ANNOTATION = 250_000;
+    private static final String MANAGED = "labels: {halflife.dev/managed: 'true'}";
+
+    private final Tenant tenant;
+    private final SocketServer server = new SocketServer(ServerSocketFactory.getDefault(), this::answerAsVault);
+    private volatile int cas;
+    private volatile int crlMebibytes;
+
+    public HostileNamespace(Tenant tenant) {
+        this.tenant = tenant;
+    }
+
+    /** A Certificate whose Secret names an owner that overflows the stack of a matcher. */
+    public KubeObject longOwnerName(String name, String spec) {
+        ObjectNode secret = manifest("v1", "Secret", name, MANAGED);
+        secret.withObject("/metadata/annotations")
+                .put("halflife.dev/certificate-name", "a.".repeat(LONGEST_ANNOTATION / 2));
+        secret.putObject("stringData").put("other", "data");
+        tenant.cluster().put(secret);
+        return tenant.certificate(name, spec);
+    }
+
+    /** A Secret or ConfigMap of a megabyte, with the label that the operator caches by. */
+    public void padded(String kind, int number) {
+        ObjectNode object = manifest("v1", kind, "padded-" + number, MANAGED);
+        object.withObject("/metadata/annotations").put("written", Instant.now().toString());
+        if (kind.equals("Secret")) {
+            object.put("type", "example.test/padding").putObject("stringData").put("padding", MEGABYTE);
+        } else {
+            object.putObject("data").put("padding", MEGABYTE);
+        }
+        tenant.cluster().put(object);
+    }
+
+    /** A Certificate and an annotated Service, each with as many annotations as it can hold. */
+    public void paddedResources(int number) {
+        ObjectNode certificate = manifest("halflife.dev/v1", "Certificate", "large-" + number, "");
+        certificate.set(
+                "spec",
+                Yaml.parse(
+                        "{secretName: large-%d, issuerRef: {name: %s}, dnsNames: [a.example.test], privateKey: {algorithm: ECDSA}}"
+                                .formatted(number, Tenant.ISSUER)));
+        ObjectNode service = manifest(
+                "v1",
+                "Service",
+                "large-" + number,
+                "annotations: {halflife.dev/issuer: missing, halflife.dev/secret-name: routed-%d}".formatted(number));
+        service.putObject("spec").put("clusterIP", "None");
+        for (ObjectNode object : List.of(certificate, service)) {
+            object.withObject("/metadata/annotations").put("padding", MEGABYTE.substring(0, LONGEST_ANNOTATION));
+            tenant.cluster().put(object);
+        }
+    }
+
+    /** An Issuer on the tenant's own server, which lists that many CAs with a CRL of that size each. */
+    public KubeObject largeCrls(int count, int mebibytes) {
+        cas = count;
+        crlMebibytes = mebibytes;
+        return tenant.issuer(
+                "large-crls", "vault: {server: '%s', caBundle: null, path: pki/sign/web}".formatted(url()));
+    }
+
+    /** The server must leave a login at {@code auth/hanging} unanswered, as the tenant's own does. */
+    public void hangingLogin(int number, String vault) {
+        tenant.issuer(
+                "hanging-" + number,
+                "vault: {server: '%s', caBundle: null, auth: {kubernetes: {mountPath: /v1/auth/hanging, role: r%d}}}"
+                        .formatted(vault, number));
+    }
+
+    /** On the tenant's own Issuer, where no administrator's {@code allow} stops it. */
+    public KubeObject costlyKey(int number) {
+        return tenant.certificate(
+                "costly-" + number,
+                "{dnsNames: [a.example.test], duration: 10s, privateKey: {algorithm: RSA, size: %d}}"
+                        .formatted(8192 - 64 * number));
+    }
+
+    /** The tenant's own server. */
+    public String url() {
+        return "http://" + server.address();
+    }
+
+    private ObjectNode manifest(String apiVersion, String kind, String name, String metadata) {
+        return Yaml.parse("{apiVersion: %s, kind: %s, metadata: {name: %s, namespace: %s, %s}}"
+                .formatted(apiVersion, kind, name, tenant.name(), metadata));
+    }
+
+    private void answerAsVault(Socket client) throws IOException {
+        String path = SocketServer.readHead(client).split(" ", 3)[1];
+        OutputStream out = client.getOutputStream();
+        if (!path.contains("/auth/hanging/")) {
+            out.write("HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n".getBytes(UTF_8));
+            if (path.endsWith("/der")) {
+                writeCrl(out, path.hashCode());
+            } else {
+                out.write(json().getBytes(UTF_8));
+            }
+            client.shutdownOutput();
+        }
+        client.getInputStream().transferTo(OutputStream.nullOutputStream());
+    }
+
+    /** One reply that serves as a login, a token's lookup, a CA and a list of CAs. */
+    private String json() {
+        ObjectNode reply = Yaml.parse(
+                "{sealed: false, auth: {client_token: of-the-tenant, lease_duration: 3600}, data: {ttl: 3600}}");
+        ObjectNode data =
+                reply.withObject("/data").put("certificate", tenant.vault().caPem());
+        IntStream.range(0, cas)
+                .forEach(
+                        ca -> data.withObject("/key_info").putObject("ca-" + ca).put("key_id", "key"));
+        return reply.toString();
+    }
+
+    /** DER of a CRL's shape, with entries of 32 bytes whose serials differ from those of every other path. */
+    private void writeCrl(OutputStream out, int seed) throws IOException {
+        int length = crlMebibytes << 20;
+        ByteBuffer head = ByteBuffer.allocate(22);
+        head.putShort((short) 0x3084)
+                .putInt(length + 16)
+                .putShort((short) 0x3084)
+                .putInt(length + 10);
+        out.write(
+                head.putInt(0x30003000).putShort((short) 0x3084).putInt(length).array());
+        ByteBuffer entries = ByteBuffer.allocate(1 << 16);
+        for (int serial = 0; serial < length / 32; serial++) {
+            entries.putInt(0x301e020d)
+                    .put(new byte[] {1, 0, 0, 0, 0})
+                    .putInt(seed)
+                    .putInt(serial);
+            entries.putShort((short) 0x170d).put("260101000000Z".getBytes(UTF_8));
+            if (!entries.hasRemaining()) {
+                out.write(entries.array());
+                entries.clear();
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        server.close();
+    }
+}
