@@ -171,14 +171,19 @@ final class IssuanceQueue {
         return permit;
     }
 
-    /** Gives up the Certificate's place or turn, if it has one. */
+    /** Gives up the Certificate's place or turn. A turn that is in use ends only with its permit, as its work does. */
     void dequeue(ResourceID id) {
         synchronized (this) {
             if (!tickets.containsKey(id)) {
                 return;
             }
         }
-        advance(() -> remove(id)).forEach(wake);
+        advance(() -> {
+                    if (Optional.ofNullable(turns.get(id)).filter(Turn::claimed).isEmpty()) {
+                        remove(id);
+                    }
+                })
+                .forEach(wake);
     }
 
     synchronized boolean isEmpty() {

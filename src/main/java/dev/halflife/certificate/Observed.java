@@ -141,6 +141,7 @@ record Observed(
         return material.stream()
                 .flatMap(held -> Stream.of(
                         nextIssuance(held),
+                        renewalTime(held),
                         Warnings.expiryNotice(this, held).filter(now::isBefore),
                         Optional.of(held.end())))
                 .flatMap(Optional::stream);

@@ -157,7 +157,8 @@ record Report(
     /** A restore brings the annotation back without the status that said it was served. */
     private @Nullable String earlierRevokeRequest(String heldSerial) {
         String serial = certificate.revokeRequest();
-        boolean wasThere = previous.map(status -> serial.equals(status.earlierRevokeRequest()))
+        boolean wasThere = previous.filter(status -> status.observedGeneration() >= 0)
+                .map(status -> serial.equals(status.earlierRevokeRequest()))
                 .orElse(true);
         return wasThere && serial.matches("[0-9a-f:]{1,128}") && !serial.equals(heldSerial) ? serial : null;
     }

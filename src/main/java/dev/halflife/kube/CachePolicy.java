@@ -20,7 +20,7 @@ public record CachePolicy<T extends HasMetadata>(MemoryBudget budget, ToLongFunc
 
     /** For the cluster-scoped kinds, which no tenant can write. */
     static <T extends HasMetadata> CachePolicy<T> whole() {
-        return new CachePolicy<>(new MemoryBudget(0, 0), object -> 0, object -> {});
+        return new CachePolicy<>(new MemoryBudget(0, 0, 0), object -> 0, object -> {});
     }
 
     /** Keeps {@link Stubs} of the objects that are not wanted, or that weigh more than the largest. */

@@ -5,6 +5,7 @@ import java.util.Map;
 
 /** Bounds the memory that one kind of data takes, for each namespace and for all of them together. */
 public final class MemoryBudget {
+    private final long assured;
     private final long perNamespace;
     private final long inAll;
     private final Map<Object, Charge> charges = new HashMap<>();
@@ -13,7 +14,9 @@ public final class MemoryBudget {
 
     private record Charge(String namespace, long bytes) {}
 
-    MemoryBudget(long perNamespace, long inAll) {
+    /** What is assured to a namespace fits whatever the others have taken. Only administrators can add namespaces. */
+    MemoryBudget(long assured, long perNamespace, long inAll) {
+        this.assured = assured;
         this.perNamespace = perNamespace;
         this.inAll = inAll;
     }
@@ -21,13 +24,13 @@ public final class MemoryBudget {
     /** For copies of what the API server has. What does not fit is read when it is needed, so one namespace may take it all. */
     public static MemoryBudget forCaches() {
         long share = Runtime.getRuntime().maxMemory() / 4;
-        return new MemoryBudget(share, share);
+        return new MemoryBudget(256 << 10, share, share);
     }
 
     /** For what has to be in memory to work. Callers charge only what is beyond an ordinary size, which thus always fits. */
     public static MemoryBudget forOversized() {
         long heap = Runtime.getRuntime().maxMemory();
-        return new MemoryBudget(heap / 32, heap / 8);
+        return new MemoryBudget(2 << 20, heap / 32, heap / 8);
     }
 
     /**
@@ -40,8 +43,8 @@ public final class MemoryBudget {
         if (bytes <= 0) {
             return true;
         }
-        if (bytes > perNamespace - byNamespace.getOrDefault(namespace, 0L)
-                || (bytes > inAll - total && !namespace.isEmpty())) {
+        long held = byNamespace.getOrDefault(namespace, 0L);
+        if (bytes > perNamespace - held || (bytes > inAll - total && bytes > assured - held && !namespace.isEmpty())) {
             return false;
         }
         charges.put(key, new Charge(namespace, bytes));

@@ -29,12 +29,15 @@ import org.jspecify.annotations.Nullable;
 public final class Stubs {
     public static final int LARGEST_WHOLE = 64 << 10;
 
+    /** In the SDK's caches, which have no budget. An ordinary Certificate is a quarter of this. */
+    private static final int LARGEST_UNBUDGETED = 16 << 10;
+
     /** A field of the metadata that the API server does not know, so that nobody else can set it. */
     private static final String WEIGHT = "stubForBytes";
 
     private static final int BYTES_PER_ELEMENT = 32;
     private static final int LONGEST_VALUE = 320;
-    private static final int LARGEST_PART = 8 << 10;
+    private static final int LARGEST_PART = 4 << 10;
     private static final Set<String> KEPT_KEYS = Set.of(
             Names.MANAGED_LABEL,
             Names.SHARD_LABEL,
@@ -69,7 +72,7 @@ public final class Stubs {
 
     /** For an object that has just been parsed. */
     public static void reduceIfLarge(HasMetadata object) {
-        if (weigh(object) > LARGEST_WHOLE) {
+        if (weigh(object) > LARGEST_UNBUDGETED) {
             reduce(object);
         }
     }

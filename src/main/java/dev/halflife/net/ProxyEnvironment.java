@@ -20,11 +20,6 @@ import java.util.Optional;
 public final class ProxyEnvironment extends ProxySelector {
     public static final ProxyEnvironment SYSTEM = new ProxyEnvironment(System.getenv());
 
-    static {
-        // Otherwise the JDK drops the password of a proxy from its CONNECT request. It reads this once.
-        System.getProperties().putIfAbsent("jdk.http.auth.tunneling.disabledSchemes", "");
-    }
-
     private final Map<String, String> variables;
 
     public ProxyEnvironment(Map<String, String> variables) {

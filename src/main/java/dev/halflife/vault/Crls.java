@@ -1,5 +1,7 @@
 package dev.halflife.vault;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.MemoryBudget;
@@ -21,6 +23,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The revoked serials of each mount. They are read once for all the issuers on it, however many Certificates those have. */
 final class Crls {
@@ -76,6 +79,7 @@ final class Crls {
         private volatile RevokedSerials serials = RevokedSerials.NONE;
         private volatile Instant readAt;
         private Reading last = Reading.NONE;
+        private @Nullable String payer;
 
         Mount(Instant readAt) {
             this.readAt = readAt;
@@ -131,9 +135,13 @@ final class Crls {
             return soFar;
         }
 
+        /** A namespace that has no room must not take the serials from the others on this mount, so the last payer goes on paying. */
         private void charge(long bytes, String namespace) {
-            if (!budget.tryCharge(this, namespace, bytes - ORDINARY_SERIALS)) {
-                if (!budget.tryCharge(this, namespace, serials.bytes() - ORDINARY_SERIALS)) {
+            String earlier = requireNonNullElse(payer, namespace);
+            if (budget.tryCharge(this, namespace, bytes - ORDINARY_SERIALS)) {
+                payer = namespace;
+            } else if (!budget.tryCharge(this, earlier, bytes - ORDINARY_SERIALS)) {
+                if (!budget.tryCharge(this, earlier, serials.bytes() - ORDINARY_SERIALS)) {
                     drop();
                 }
                 throw new OverBudget(

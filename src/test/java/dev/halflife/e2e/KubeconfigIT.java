@@ -3,6 +3,7 @@ package dev.halflife.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.halflife.testbed.Cli;
+import dev.halflife.testbed.Command;
 import dev.halflife.testbed.ConnectProxy;
 import dev.halflife.testbed.Pem;
 import dev.halflife.testbed.Tenant;
@@ -14,6 +15,7 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -73,7 +75,15 @@ class KubeconfigIT {
     @Test
     void proxyUrl() throws IOException {
         try (var proxy = new ConnectProxy()) {
-            assertWorks(status("proxy-url: '%s'".formatted(proxy.url()), "token: " + token));
+            Cli cli = cli("proxy-url: '%s'".formatted(proxy.url()), "token: " + token);
+            // In a process of its own, since this one has long read the JDK's setting for proxy passwords.
+            Command.run(
+                            new ProcessBuilder(Stream.concat(
+                                            Stream.of("java", "-jar", "target/halflife.jar"),
+                                            Stream.of(cli.located("status")))
+                                    .toList()),
+                            "")
+                    .outputOrThrow();
             assertThat(proxy.targets())
                     .containsExactly(URI.create(tenant.cluster().url()).getAuthority());
             assertRefused(
@@ -106,6 +116,10 @@ class KubeconfigIT {
     }
 
     private Cli.Result status(String cluster, String user) throws IOException {
+        return cli(cluster, user).run("status");
+    }
+
+    private Cli cli(String cluster, String user) throws IOException {
         Path kubeconfig = Files.writeString(folder.resolve("config"), """
                 apiVersion: v1
                 kind: Config
@@ -115,7 +129,7 @@ class KubeconfigIT {
                 current-context: own
                 """.formatted(
                         tenant.cluster().url(), tenant.cluster().caFile(), cluster, user));
-        return new Cli(kubeconfig, tenant.name()).run("status");
+        return new Cli(kubeconfig, tenant.name());
     }
 
     private static void assertWorks(Cli.Result result) {

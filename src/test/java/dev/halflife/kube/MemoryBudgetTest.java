@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 class MemoryBudgetTest {
-    private final MemoryBudget budget = new MemoryBudget(10, 15);
+    private final MemoryBudget budget = new MemoryBudget(4, 10, 15);
 
     @Test
     void holdsForTheSumOfANamespaceAndOfAll() {
@@ -13,6 +13,7 @@ class MemoryBudgetTest {
         assertThat(budget.tryCharge("second", "a", 6)).isFalse();
         assertThat(budget.tryCharge("third", "b", 6)).isTrue();
         assertThat(budget.tryCharge("fourth", "c", 6)).isFalse();
+        assertThat(budget.tryCharge("assured", "c", 4)).isTrue();
         assertThat(budget.tryCharge("cluster-scoped", "", 6)).isTrue();
     }
 
