@@ -167,7 +167,7 @@ class DeletionIT {
     void aNamespaceThatGoesWithItsIssuerLeavesNoValidCertificate() {
         allowRevoking();
         List<TlsSecret> secrets = IntStream.range(0, 7)
-                .mapToObj(i -> tenant.issue("web-" + i, WEB + ", deletionPolicy: Revoke"))
+                .mapToObj(i -> tenant.issue("web-" + i, "{%s, deletionPolicy: Revoke}".formatted(WEB)))
                 .toList();
 
         // The order in which the namespace controller often takes them.
@@ -180,7 +180,7 @@ class DeletionIT {
     @Test
     void nothingIsSignedForACertificateThatWentWhileItsKeyWasMade() {
         allowRevoking();
-        tenant.issue("web", WEB + ", deletionPolicy: Revoke");
+        tenant.issue("web", "{%s, deletionPolicy: Revoke}".formatted(WEB));
         KubeObject certificate = tenant.object("Certificate", "web");
 
         certificate.patch("spec: {privateKey: {algorithm: RSA, size: 6144}}");

@@ -18,7 +18,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A beginner's mistake gets a message that leads to its fix. */
 @SharedWorld
 class FirstDayIT {
-    private static final String WEB = "dnsNames: [web.example.test], privateKey: {algorithm: ECDSA}";
 
     private final Tenant tenant;
 
@@ -62,7 +61,7 @@ class FirstDayIT {
 
     @Test
     void aDurationInYears() {
-        assertThatThrownBy(() -> tenant.certificate("web", WEB + ", duration: 1y, renewBefore: 1h"))
+        assertThatThrownBy(() -> tenant.certificate("web", web("duration: 1y, renewBefore: 1h")))
                 .hasMessageContaining("units s, m, h and d")
                 .hasMessageNotContaining("evaluating rule");
     }
@@ -72,7 +71,7 @@ class FirstDayIT {
         try (var shared = new SharedIssuer(tenant)) {
             shared.apply("").awaitReady();
 
-            assertThat(tenant.certificate("web", WEB + ", issuerRef: {name: %s}".formatted(tenant.name()))
+            assertThat(tenant.certificate("web", web("issuerRef: {name: %s}".formatted(tenant.name())))
                             .awaitNotReady("IssuerNotFound"))
                     .contains("set issuerRef.kind to ClusterIssuer");
         }
@@ -121,7 +120,11 @@ class FirstDayIT {
 
     private String refusalAt(String name, String path) {
         tenant.issuer(name, "vault: {path: '%s'}".formatted(path));
-        return tenant.certificate(name, WEB + ", issuerRef: {name: %s}".formatted(name))
+        return tenant.certificate(name, web("issuerRef: {name: %s}".formatted(name)))
                 .awaitNotReady("SigningRefused");
+    }
+
+    private static String web(String fields) {
+        return "{dnsNames: [web.example.test], privateKey: {algorithm: ECDSA}, %s}".formatted(fields);
     }
 }

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.parallel.Isolated;
 @OwnWorld
 @Isolated
 class NeighbourIT {
-    private static final String WEB = "dnsNames: [web.example.test], privateKey: {algorithm: ECDSA}";
+    private static final String WEB = Fleet.lasting("1h");
 
     private final Tenant tenant;
     private final Operator operator;
@@ -127,7 +127,9 @@ class NeighbourIT {
 
     @Test
     void allowLimitsKeysAndLifetimes() {
-        tenant.issuer(Tenant.ISSUER, "allow: {minDuration: 1m, privateKeys: [{algorithm: RSA, maxSize: 3072}]}")
+        tenant.issuer(
+                        Tenant.ISSUER,
+                        "allow: {dnsNames: ['*.example.test'], minDuration: 1m, privateKeys: [{algorithm: RSA, maxSize: 3072}]}")
                 .awaitReady();
 
         Map.of(

@@ -22,7 +22,6 @@ import org.junit.jupiter.api.Test;
 /** The next run is never later than the renewal, and what changes the answer wakes the object. */
 @SharedWorld
 class WakeUpIT {
-    private static final String WEB = "dnsNames: [web.example.test], privateKey: {algorithm: ECDSA}";
 
     private final Tenant tenant;
     private final Pki pki;
@@ -36,7 +35,7 @@ class WakeUpIT {
     @Test
     void aRevokedCertificateIsReplacedBeforeItIsOnTheCrl() {
         tenant.vault().write(pki.mount() + "/config/crl", Map.of("auto_rebuild", true));
-        TlsSecret revoked = tenant.issue("web", WEB);
+        TlsSecret revoked = tenant.issue("web", web(""));
 
         askToRevoke("web");
 
@@ -62,7 +61,7 @@ class WakeUpIT {
         String quota = "sys/quotas/rate-limit/" + tenant.name();
         tenant.vault().write(quota, Map.of("path", pki.mount() + "/", "rate", 1, "interval", "5s"));
         List<KubeObject> certificates = IntStream.range(0, 8)
-                .mapToObj(i -> tenant.certificate("web-" + i, WEB))
+                .mapToObj(i -> tenant.certificate("web-" + i, web("")))
                 .toList();
         List<KubeObject> limited = Wait.until(
                 "a Certificate to be limited",
@@ -75,7 +74,7 @@ class WakeUpIT {
         tenant.vault().delete(quota);
 
         certificates.stream().filter(KubeObject::exists).forEach(KubeObject::awaitReady);
-        assertUsable(tenant.issue("later", WEB));
+        assertUsable(tenant.issue("later", web("")));
     }
 
     @Test
@@ -98,7 +97,7 @@ class WakeUpIT {
                 spec: {policyName: %1$s, validationActions: [Deny]}
                 """.formatted(tenant.name()), "apply", "--filename=-")
                 .outputOrThrow();
-        KubeObject certificate = tenant.certificate("web", WEB + ", duration: 20s");
+        KubeObject certificate = tenant.certificate("web", web("duration: 20s"));
         Wait.until("the Secret", tenant.object("Secret", "web")::exists, exists -> exists);
 
         Wait.throughout(
@@ -112,7 +111,7 @@ class WakeUpIT {
 
     @Test
     void theFinalizerIsPutBackAfterAReplace() {
-        TlsSecret secret = tenant.issue("web", WEB + ", deletionPolicy: Revoke");
+        TlsSecret secret = tenant.issue("web", web("deletionPolicy: Revoke"));
         KubeObject certificate = tenant.object("Certificate", "web");
 
         certificate.patch("metadata: {finalizers: null}");
@@ -129,7 +128,7 @@ class WakeUpIT {
 
     @Test
     void aContestedLabelIsPacedAndReported() {
-        tenant.issue("web", WEB + ", secretTemplate: {labels: {team: ours}}");
+        tenant.issue("web", web("secretTemplate: {labels: {team: ours}}"));
         KubeObject secret = tenant.object("Secret", "web");
         var rewrites = new AtomicInteger();
 
@@ -154,5 +153,9 @@ class WakeUpIT {
     private void awaitPromptSuccessor(TlsSecret old) {
         Wait.until(
                 "a successor", PROMPTLY, () -> tenant.secret("web").serial(), serial -> !serial.equals(old.serial()));
+    }
+
+    private static String web(String fields) {
+        return "{dnsNames: [web.example.test], privateKey: {algorithm: ECDSA}, %s}".formatted(fields);
     }
 }
