@@ -148,15 +148,16 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     /** A pass holds several copies of what it reads, so a large Certificate or Secret counts as several passes. */
     private Optional<Instant> withinLimit(Certificate cached) {
         long weight = Stubs.weightOfWhole(cached) + secrets.weightToRead(cached);
-        return passes.ifRoom(
-                        cached.getMetadata().getNamespace(),
-                        1 + (int) (weight / Stubs.LARGEST_WHOLE),
-                        () -> observer.whole(cached).map(this::converge))
-                .flatMap(ran -> ran)
-                .orElseGet(() -> {
-                    attempts.standDown(ResourceID.fromResource(cached));
-                    return Optional.of(NamespaceLimit.retryTime(clock.instant()));
-                });
+        return passes.ifRoom(cached.getMetadata().getNamespace(), 1 + (int) (weight / Stubs.LARGEST_WHOLE), () -> {
+                    Optional<Certificate> whole = observer.whole(cached);
+                    return whole.isPresent() ? converge(whole.get()) : putOff(cached);
+                })
+                .orElseGet(() -> putOff(cached));
+    }
+
+    private Optional<Instant> putOff(Certificate certificate) {
+        attempts.standDown(ResourceID.fromResource(certificate));
+        return Optional.of(NamespaceLimit.retryTime(clock.instant()));
     }
 
     /** Returns when to retry, if the certificate that is needed is not there yet. */

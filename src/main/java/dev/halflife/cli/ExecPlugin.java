@@ -43,6 +43,7 @@ final class ExecPlugin implements OAuthTokenProvider {
     private Instant goodUntil = Instant.MIN;
 
     /** A command with a relative path starts from the folder. The cluster is what {@code provideClusterInfo} passes on. */
+    @SuppressWarnings("SystemConsoleNull") // Java 17 has no other way to ask for a terminal.
     ExecPlugin(ExecConfig exec, Path folder, Map<String, Object> cluster, Clock clock) {
         this.clock = clock;
         this.apiVersion = requireNonNullElse(exec.getApiVersion(), "");

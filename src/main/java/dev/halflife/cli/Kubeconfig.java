@@ -106,7 +106,7 @@ final class Kubeconfig {
                 .flatMap(one -> Stream.ofNullable(one.getUsers()).flatMap(List::stream))
                 .filter(user -> user.getUser() != null)
                 .toList();
-        Map<NamedAuthInfo, ExecConfig> plugins = new IdentityHashMap<>();
+        var plugins = new IdentityHashMap<NamedAuthInfo, ExecConfig>();
         // Taken out, or fabric8 would run them.
         users.forEach(user -> {
             plugins.put(user, user.getUser().getExec());

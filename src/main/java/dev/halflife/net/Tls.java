@@ -37,7 +37,7 @@ public record Tls(List<Cert> trusted, Optional<AltName> serverName, Optional<Ide
     public record Identity(List<Cert> chain, Sensitive key) {}
 
     /** Of all its certificates, as PEM. */
-    public long length() {
+    public int length() {
         return Cert.pem(trusted).length()
                 + identity.map(own -> Cert.pem(own.chain()).length()).orElse(0);
     }

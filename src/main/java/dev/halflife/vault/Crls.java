@@ -114,7 +114,7 @@ final class Crls {
                 try {
                     found = keep(found.and(downloads.crl(path)), downloads);
                 } catch (OverBudget e) {
-                    failure = Optional.of(e.getMessage());
+                    failure = Optional.of(e.problem().message());
                     break;
                 } catch (ProblemException | PkiException e) {
                     // A server that is away would take its deadline for each CA.

@@ -26,7 +26,7 @@ public final class VaultSessions {
     private static final int ORDINARY_TLS = 16 << 10;
 
     /** Parsed twice, by us and by the JDK. */
-    private static final int COPIES_OF_A_CA = 4;
+    private static final long COPIES_OF_A_CA = 4;
 
     private final References references;
     private final AllowedServers forTenants;
