@@ -36,10 +36,21 @@ class IssuanceQueueTest {
         assertThat(List.of(enter("first", "a", 900), enter("relaxed", "a", 600), enter("urgent", "a", 20)))
                 .containsExactly(true, false, false);
 
-        queue.dequeue(new ResourceID("first"));
+        permitOf("first").close();
 
         assertThat(woken).containsExactly("urgent");
         assertThat(List.of(enter("newcomer", "a", 1), enter("urgent", "a", 20))).containsExactly(false, true);
+    }
+
+    @Test
+    void aTurnInUseOutlastsItsCertificate() {
+        try (var unused = permitOf("deleted")) {
+            enter("next", "a", 60);
+            queue.dequeue(new ResourceID("deleted"));
+            assertThat(woken).isEmpty();
+        }
+
+        assertThat(woken).containsExactly("next");
     }
 
     @Test
@@ -54,12 +65,12 @@ class IssuanceQueueTest {
         IntStream.range(0, 100).forEach(i -> enter("c" + i, "a", i));
         for (int i = 0; i < 30; i++) {
             permitOf("c" + i).succeeded();
-            queue.dequeue(new ResourceID("c" + i));
+            permitOf("c" + i).close();
         }
         assertThat(woken).hasSize(29 + 12);
 
         permitOf("c30").troubled();
-        queue.dequeue(new ResourceID("c30"));
+        permitOf("c30").close();
         assertThat(woken).hasSize(29 + 12);
     }
 
@@ -84,7 +95,7 @@ class IssuanceQueueTest {
     @Test
     void aTurnThatIsNeverClaimedPassesOn() {
         List.of("first", "absent", "patient").forEach(name -> enter(name, "a", 60));
-        queue.dequeue(new ResourceID("first"));
+        permitOf("first").close();
 
         clock.advance(IssuanceQueue.CLAIM_WITHIN);
         timers.remove(0).run();
@@ -98,8 +109,8 @@ class IssuanceQueueTest {
         queue.tryAcquire(new ResourceID("urgent", "shop"), "a", new Priority(Priority.Rank.PRESSING, clock.instant()));
         queue.tryAcquire(new ResourceID("routine", "bank"), "a", new Priority(Priority.Rank.ROUTINE, clock.instant()));
 
-        Stream.of(new ResourceID("c0"), new ResourceID("urgent", "shop"), new ResourceID("c1"))
-                .forEach(queue::dequeue);
+        permitOf("c0").close();
+        Stream.of(new ResourceID("urgent", "shop"), new ResourceID("c1")).forEach(queue::dequeue);
 
         assertThat(woken).containsExactly("urgent", "c1", "routine");
     }
@@ -125,7 +136,7 @@ class IssuanceQueueTest {
         enterFirst("new", "a");
 
         enter("renewal", "a", 200);
-        queue.dequeue(new ResourceID("running"));
+        permitOf("running").close();
 
         assertThat(woken).containsExactly("renewal");
     }
