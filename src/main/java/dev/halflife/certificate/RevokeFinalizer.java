@@ -9,6 +9,7 @@ import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.kube.Events;
 import dev.halflife.kube.Failures;
+import dev.halflife.kube.Issuers;
 import dev.halflife.kube.NamespaceLimit;
 import dev.halflife.kube.Platform;
 import dev.halflife.kube.RetryCaps;
@@ -40,6 +41,7 @@ final class RevokeFinalizer {
 
     private final KubernetesClient client;
 
+    private final Issuers issuers;
     private final Secrets secrets;
     private final Revocations revocations;
     private final SecretLocks locks;
@@ -57,6 +59,7 @@ final class RevokeFinalizer {
     RevokeFinalizer(
             Platform platform, Secrets secrets, Revocations revocations, SecretLocks locks, NamespaceLimit passes) {
         this.client = platform.client();
+        this.issuers = platform.issuers();
 
         this.events = platform.events();
         this.leaving = new WorkQueue<>(
@@ -158,7 +161,15 @@ final class RevokeFinalizer {
         try {
             revocations.revoke(certificate, held);
         } catch (ProblemException e) {
-            if (mayWait && e.reason() != Reason.ISSUER_NOT_FOUND && e.reason() != Reason.INVALID_CERTIFICATE) {
+            boolean refusedForGood = e.reason() == Reason.REVOCATION_REFUSED
+                    && issuers.find(
+                                    certificate.getMetadata().getNamespace(),
+                                    certificate.spec().issuerRef())
+                            .isEmpty();
+            if (mayWait
+                    && !refusedForGood
+                    && e.reason() != Reason.ISSUER_NOT_FOUND
+                    && e.reason() != Reason.INVALID_CERTIFICATE) {
                 throw e;
             }
             abandoned.inc();

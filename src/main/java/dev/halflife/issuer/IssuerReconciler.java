@@ -78,9 +78,12 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
 
     private Optional<Instant> withinLimit(T cached) {
         String namespace = cached.namespace().orElse("");
-        return issuers.asAdmitted(cached)
-                .flatMap(issuer -> (states.of(issuer).probeRetry.failures() == 0 ? probes : retries)
-                        .ifRoom(namespace, 1, () -> probe(issuer)));
+        IssuerState state = states.of(cached);
+        state.awaitsCache = true;
+        Optional<AnyIssuer> admitted = issuers.asAdmitted(cached);
+        state.awaitsCache = admitted.isEmpty();
+        return admitted.flatMap(issuer ->
+                (state.probeRetry.failures() == 0 ? probes : retries).ifRoom(namespace, 1, () -> probe(issuer)));
     }
 
     private Instant probe(AnyIssuer issuer) {
@@ -120,6 +123,10 @@ public abstract sealed class IssuerReconciler<T extends AnyIssuer> implements Re
                 Findings findings,
                 Clock clock) {
             super(issuers, signers, requeues, states, findings, clock);
+            issuers.namespaced()
+                    .onChange(issuer -> states.find(issuer)
+                            .filter(state -> state.awaitsCache)
+                            .ifPresent(state -> requeues.wake(issuer)));
         }
     }
 

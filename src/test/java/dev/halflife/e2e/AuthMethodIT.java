@@ -129,7 +129,7 @@ class AuthMethodIT {
 
             assertUsable(secret);
             assertThat(secret.roots()).containsExactly(pki.ca());
-            assertThat(tenant.object("Issuer", side).status().toString()).contains("Root " + pki.mount());
+            assertThat(tenant.object("Issuer", side).awaitReady().toString()).contains("Root " + pki.mount());
         });
     }
 
