@@ -91,6 +91,7 @@ final class Controllers implements AutoCloseable {
     private final CertificateReconciler certificates;
     private final Optional<RouteReconciler> routes;
     private final List<Watch<?>> watches = new ArrayList<>();
+    private volatile boolean filled;
     private volatile boolean started;
 
     /** The second client is the SDK's, and reads large resources as stubs. */
@@ -197,13 +198,20 @@ final class Controllers implements AutoCloseable {
         return watch;
     }
 
-    /** The shared caches fill first, so that no reconcile takes an object that is not there yet for one that is gone. */
-    void start() {
-        if (!scope.isClusterWide()) {
-            scope.serve(served.check());
-        }
-        registrations.forEach(Runnable::run);
+    /**
+     * Fills the shared caches, which only reads. A standby does this too: listing what tenants have labelled can take longer
+     * than a short-lived certificate has left when the leader dies.
+     */
+    void fillCaches() {
+        serveAllowedNamespaces();
         watches.forEach(Watch::start);
+        filled = true;
+    }
+
+    /** After {@link #fillCaches}, so that no reconcile takes an object that is not there yet for one that is gone. */
+    void start() {
+        serveAllowedNamespaces();
+        registrations.forEach(Runnable::run);
         operator.start();
         certificates.startWatchdog();
         routes.ifPresent(RouteReconciler::start);
@@ -211,6 +219,12 @@ final class Controllers implements AutoCloseable {
             served.follow(this::serve, workers);
         }
         started = true;
+    }
+
+    private void serveAllowedNamespaces() {
+        if (!scope.isClusterWide()) {
+            scope.serve(served.check());
+        }
     }
 
     private void serve(Set<String> namespaces) {
@@ -231,9 +245,11 @@ final class Controllers implements AutoCloseable {
     }
 
     boolean isLive() {
+        if (filled && !watches.stream().allMatch(Watch::isRunning)) {
+            return false;
+        }
         return !started
-                || (watches.stream().allMatch(Watch::isRunning)
-                        && seesAllChanges()
+                || (seesAllChanges()
                         && certificates.isLive()
                         && routes.map(RouteReconciler::isLive).orElse(true)
                         && operator.getRuntimeInfo().allEventSourcesAreHealthy());

@@ -60,7 +60,9 @@ final class Lifecycle {
             var wired = new Controllers(client, forSdk, refusals, settings, metrics, Clock.systemUTC(), this::fail);
             controllers = Optional.of(wired);
             if (settings.leaderElect()) {
-                awaitLeadership(client);
+                awaitLeadership(client, wired);
+            } else {
+                wired.fillCaches();
             }
             wired.start();
             ready = true;
@@ -77,11 +79,12 @@ final class Lifecycle {
     }
 
     /** A standby counts as ready, or a rollout would wait for it for ever. */
-    private void awaitLeadership(KubernetesClient client) {
+    private void awaitLeadership(KubernetesClient client, Controllers wired) {
         var contender = new Leadership(
                 client, settings.systemNamespace(), settings.shard().lease(), Lifecycle::abdicate);
         leadership = Optional.of(contender);
         CompletableFuture<Void> elected = contender.contend();
+        wired.fillCaches();
         ready = true;
         log.info(
                 "Waiting for the Lease {}/{}",
