@@ -9,6 +9,8 @@ import dev.halflife.testbed.Operator;
 import dev.halflife.testbed.Tenant;
 import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
+import dev.halflife.testbed.Wait;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -183,13 +185,15 @@ class DeletionIT {
         tenant.issue("web", "{%s, deletionPolicy: Revoke}".formatted(WEB));
         KubeObject certificate = tenant.object("Certificate", "web");
 
-        certificate.patch("spec: {privateKey: {algorithm: RSA, size: 6144}}");
+        certificate.patch("spec: {privateKey: {algorithm: RSA, size: 4096}}");
+        // Long enough for the operator to start on the key, and seldom for it to finish.
+        Wait.throughout(Duration.ofMillis(200), () -> {});
         certificate.delete();
         certificate.awaitGone();
         int signed = tenant.pki().signed();
 
         // This one's key is made after the first's.
-        tenant.issue("next", "{dnsNames: [web.example.test], privateKey: {algorithm: RSA, size: 6144}}");
+        tenant.issue("next", "{dnsNames: [web.example.test], privateKey: {algorithm: RSA, size: 4096}}");
         assertSignedStaysAt(signed + 1, tenant.pki());
     }
 }

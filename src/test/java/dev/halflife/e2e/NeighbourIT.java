@@ -93,7 +93,9 @@ class NeighbourIT {
         hostile.largeCrls(20, 20)
                 .await(
                         "a warning",
-                        issuer -> issuer.at("/status/warnings").toString().contains("Revocations go unnoticed"));
+                        issuer -> issuer.at("/status/warnings")
+                                .toString()
+                                .matches(".*Revocations go unnoticed.*(limit of|memory that is left).*"));
 
         assertRenewsWithinTheLimit();
     }

@@ -59,7 +59,7 @@ class WakeUpIT {
     @Test
     void aPauseEndsThoughTheCertificatesThatMetItAreGone() {
         String quota = "sys/quotas/rate-limit/" + tenant.name();
-        tenant.vault().write(quota, Map.of("path", pki.mount() + "/", "rate", 1, "interval", "5s"));
+        tenant.vault().write(quota, Map.of("path", pki.signPath(), "rate", 1, "interval", "5s"));
         List<KubeObject> certificates = IntStream.range(0, 8)
                 .mapToObj(i -> tenant.certificate("web-" + i, web("")))
                 .toList();
