@@ -25,6 +25,9 @@
     <!-- Stay on fabric8 7: version 8 moves to Jackson 3, and the operator SDK does not link against it. -->
     <fabric8.version>7.9.0</fabric8.version>
     <prometheus.version>1.10.0</prometheus.version>
+    <corretto.version>2.5.0</corretto.version>
+    <!-- The jar holds the Corretto provider's native library for one platform. -->
+    <corretto.platform>linux-x86_64</corretto.platform>
   </properties>
 
   <dependencyManagement>
@@ -102,6 +105,12 @@
     <dependency>
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcpkix-jdk18on</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.cryptools</groupId>
+      <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+      <version>${corretto.version}</version>
+      <classifier>${corretto.platform}</classifier>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -439,6 +448,17 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>arm64</id>
+      <activation>
+        <os>
+          <arch>aarch64</arch>
+        </os>
+      </activation>
+      <properties>
+        <corretto.platform>linux-aarch_64</corretto.platform>
+      </properties>
+    </profile>
     <!-- Error Prone on all code and NullAway on the source, with warnings as errors. hack/test turns it on. -->
     <profile>
       <id>lint</id>
