@@ -59,7 +59,7 @@ public final class ApiJson {
                                 : standard;
                     }
                 }));
-        var serialization = new KubernetesSerialization(mapper, false);
+        var serialization = new SinglePassSerialization(mapper);
         // The API server reports an expired watch in a Status. Unless it is parsed as one, fabric8 retries forever.
         serialization.registerKubernetesResource("v1", "Status", Status.class);
         // Unless these kinds are registered, each watch event is parsed as a generic object and then converted.
@@ -86,7 +86,9 @@ public final class ApiJson {
 
         @Override
         public Object deserialize(JsonParser parser, DeserializationContext context) throws IOException {
-            ApiResource<?, ?> resource = read((ObjectNode) context.readTree(parser), parser, context);
+            ApiResource<?, ?> resource = context.getAttribute(SinglePassSerialization.SINGLE_PASS) != null
+                    ? (ApiResource<?, ?>) getDelegatee().deserialize(parser, context)
+                    : read((ObjectNode) context.readTree(parser), parser, context);
             afterRead.accept(resource);
             return resource;
         }
