@@ -61,6 +61,8 @@ public final class Cert {
     private volatile @Nullable Cert lastSigner;
     private volatile @Nullable ContentVerifierProvider verifier;
 
+    private volatile @Nullable String fingerprint;
+
     private Cert(byte[] der) throws IOException {
         this.der = der;
         holder = new X509CertificateHolder(der);
@@ -121,7 +123,12 @@ public final class Cert {
     }
 
     public String fingerprint() {
-        return Digests.sha256(der);
+        String known = fingerprint;
+        if (known == null) {
+            known = Digests.sha256(der);
+            fingerprint = known;
+        }
+        return known;
     }
 
     public BigInteger serial() {

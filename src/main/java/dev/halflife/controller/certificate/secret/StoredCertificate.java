@@ -10,6 +10,7 @@ import dev.halflife.kube.client.SecretData;
 import dev.halflife.pki.Cert;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
+import dev.halflife.pki.SubjectName;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,6 +18,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A certificate as it is kept in a Secret.
@@ -114,26 +116,48 @@ public record StoredCertificate(List<Cert> presented, PrivateKeyPem key, List<Ce
 
     /** Returns the first CA in the chain to expire, if it expires no later than the leaf. */
     public Optional<CaSummary> limitingCa() {
-        Optional<CaSummary> first = firstCaToExpire();
-        return first.filter(ca -> !ca.notAfter().isAfter(leaf().notAfter()));
+        return firstCaExpiry().filter(end -> !end.isAfter(leaf().notAfter())).flatMap(end -> firstCaToExpire());
     }
 
     public Optional<CaSummary> firstCaToExpire() {
-        Cert top = path().get(path().size() - 1);
-        // Match the root by name and take the last to expire. Telling roots of the same
-        // name apart needs a signature check, which is too slow for every reconcile.
-        Optional<Cert> root = trusted.stream()
-                .filter(ca -> ca.subject().equals(top.issuer()))
-                .max(Comparator.comparing(Cert::notAfter));
-        Optional<Cert> first =
-                Stream.concat(path().stream().skip(1), root.stream()).min(Comparator.comparing(Cert::notAfter));
-        return Stream.concat(Stream.ofNullable(issuance.ca()), first.map(X509Mapping::summary).stream())
+        return Stream.concat(
+                        Stream.ofNullable(issuance.ca()),
+                        Stream.ofNullable(firstInChainToExpire()).map(X509Mapping::summary))
                 .min(Comparator.comparing(CaSummary::notAfter));
+    }
+
+    /** Returns the notAfter of {@link #firstCaToExpire}, which a reconcile asks for a dozen times, without describing the CA. */
+    private Optional<Instant> firstCaExpiry() {
+        Cert inChain = firstInChainToExpire();
+        CaSummary recorded = issuance.ca();
+        return recorded != null && (inChain == null || recorded.notAfter().isBefore(inChain.notAfter()))
+                ? Optional.of(recorded.notAfter())
+                : Optional.ofNullable(inChain).map(Cert::notAfter);
+    }
+
+    private @Nullable Cert firstInChainToExpire() {
+        List<Cert> path = path();
+        SubjectName rootName = path.get(path.size() - 1).issuer();
+        // Match the root by name and take the last to expire. Telling roots of the same name apart needs a signature
+        // check, which is too slow for every reconcile.
+        Cert first = null;
+        for (Cert root : trusted) {
+            if (root.subject().equals(rootName)
+                    && (first == null || root.notAfter().isAfter(first.notAfter()))) {
+                first = root;
+            }
+        }
+        for (int i = path.size() - 1; i > 0; i--) {
+            if (first == null || !path.get(i).notAfter().isAfter(first.notAfter())) {
+                first = path.get(i);
+            }
+        }
+        return first;
     }
 
     /** Returns when the chain stops being valid: the leaf's notAfter, or a CA's if that is earlier. */
     public Instant expiry() {
-        return limitingCa().map(CaSummary::notAfter).orElse(leaf().notAfter());
+        return firstCaExpiry().filter(leaf().notAfter()::isAfter).orElse(leaf().notAfter());
     }
 
     /**
