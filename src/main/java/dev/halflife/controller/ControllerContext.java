@@ -5,6 +5,7 @@ import dev.halflife.kube.cache.IssuerCache;
 import dev.halflife.kube.cache.MemoryBudget;
 import dev.halflife.kube.cache.NamespaceCache;
 import dev.halflife.kube.client.CredentialReader;
+import dev.halflife.kube.client.DirectApiClient;
 import dev.halflife.kube.injection.InjectionTargets;
 import dev.halflife.kube.runtime.EventRecorder;
 import dev.halflife.trust.CARootCache;
@@ -17,6 +18,7 @@ import java.util.concurrent.Executor;
 /** The Kubernetes client, caches and services that all reconcilers share. */
 public record ControllerContext(
         KubernetesClient client,
+        DirectApiClient direct,
         IssuerCache issuers,
         CARootCache caRoots,
         SignedRequestLog signedRequests,

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import dev.halflife.api.Problem;
 import dev.halflife.api.ProblemException;
 import java.net.ConnectException;
+import java.net.NoRouteToHostException;
+import java.net.SocketTimeoutException;
 import java.net.URI;
-import java.net.http.HttpTimeoutException;
+import java.net.UnknownHostException;
 import java.security.cert.CertPathBuilderException;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateExpiredException;
@@ -71,16 +73,19 @@ public final class ConnectionErrors {
     }
 
     static String describe(URI uri, Throwable failure) {
-        if (anyMessageContains(failure, "plaintext connection")) {
+        if (anyMessageContains(failure, "unrecognized SSL message")) {
             return "it does not speak TLS on that port";
         }
         if (has(failure, SSLException.class)) {
             return "the TLS handshake failed; it may demand a client certificate";
         }
-        if (anyMessageContains(failure, "Tunnel failed")) {
+        if (failure instanceof BlockingHttpClient.TunnelRefusedException) {
             return "the proxy in HTTPS_PROXY does not connect to it";
         }
-        if (has(failure, ConnectException.class) || has(failure, HttpTimeoutException.class)) {
+        if (failure instanceof ConnectException
+                || failure instanceof NoRouteToHostException
+                || failure instanceof UnknownHostException
+                || failure instanceof SocketTimeoutException) {
             return "no connection could be made";
         }
         return "http".equals(uri.getScheme()) ? REFUSES_PLAIN_HTTP : "the connection broke";

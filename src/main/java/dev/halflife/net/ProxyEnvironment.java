@@ -4,14 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.halflife.pki.IpRange;
 import dev.halflife.pki.PkiException;
-import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.net.Proxy;
-import java.net.ProxySelector;
-import java.net.SocketAddress;
 import java.net.URI;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -20,7 +14,7 @@ import java.util.Optional;
  * Selects a proxy from {@code HTTPS_PROXY}, {@code HTTP_PROXY} and {@code NO_PROXY}, by the same rules as
  * kubectl and other Go programs.
  */
-public final class ProxyEnvironment extends ProxySelector {
+public final class ProxyEnvironment {
     public static final ProxyEnvironment SYSTEM = new ProxyEnvironment(System.getenv());
 
     private final Map<String, String> variables;
@@ -33,30 +27,19 @@ public final class ProxyEnvironment extends ProxySelector {
     public Optional<HttpProxy> proxyFor(URI target) {
         boolean secure = "https".equals(target.getScheme());
         String variable = secure ? "HTTPS_PROXY" : "HTTP_PROXY";
+        if (value(variable).isEmpty()) {
+            return Optional.empty();
+        }
         String host = requireNonNullElse(target.getHost(), "")
                 .toLowerCase(Locale.ROOT)
                 .replaceAll("^\\[|]$", "");
         int port = target.getPort() >= 0 ? target.getPort() : secure ? 443 : 80;
-        boolean direct = value(variable).isEmpty()
-                || host.equals("localhost")
+        boolean direct = host.equals("localhost")
                 || Arrays.stream((value("NO_PROXY") + ",127.0.0.0/8,::1")
                                 .toLowerCase(Locale.ROOT)
                                 .split(","))
                         .anyMatch(entry -> exempts(entry.strip(), host, port));
         return direct ? Optional.empty() : Optional.of(HttpProxy.parse(variable, value(variable)));
-    }
-
-    @Override
-    public List<Proxy> select(URI target) {
-        return List.of(proxyFor(target)
-                .map(proxy ->
-                        new Proxy(Proxy.Type.HTTP, InetSocketAddress.createUnresolved(proxy.host(), proxy.port())))
-                .orElse(Proxy.NO_PROXY));
-    }
-
-    @Override
-    public void connectFailed(URI target, SocketAddress proxy, IOException failure) {
-        // There is no other proxy to try, and the caller gets the failure.
     }
 
     private String value(String variable) {

@@ -9,10 +9,10 @@ import dev.halflife.pki.Cert;
 import dev.halflife.pki.Key;
 import dev.halflife.pki.PkiException;
 import java.io.IOException;
-import java.net.http.HttpClient;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.X509Certificate;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
@@ -20,7 +20,6 @@ import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLParameters;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
@@ -46,17 +45,15 @@ public record TlsConfig(List<Cert> trusted, Optional<AltName> serverName, Option
                 + identity.map(own -> Cert.pem(own.chain()).length()).orElse(0);
     }
 
-    public void configure(HttpClient.Builder client) {
+    /** Returns a new client with these settings, which uses the proxy that the environment names. */
+    public BlockingHttpClient newClient(Duration connectTimeout) {
         try {
             SSLContext context = SSLContext.getInstance("TLS");
             context.init(keyManagers(), new TrustManager[] {trustManager()}, null);
-            SSLParameters parameters = context.getDefaultSSLParameters();
-            // The JDK uses this SNI name only if the URL's host is an IP address. Otherwise it sends the URL's host.
-            serverName
+            Optional<SNIHostName> sni = serverName
                     .filter(name -> name.type() == AltName.Type.DNS)
-                    .ifPresent(name -> parameters.setServerNames(
-                            List.of(new SNIHostName(name.value().getBytes(US_ASCII)))));
-            client.sslContext(context).sslParameters(parameters);
+                    .map(name -> new SNIHostName(name.value().getBytes(US_ASCII)));
+            return new BlockingHttpClient(context, sni, ProxyEnvironment.SYSTEM::proxyFor, connectTimeout);
         } catch (GeneralSecurityException | IOException | PkiException | IllegalArgumentException e) {
             throw Reason.CREDENTIAL_UNUSABLE.exception(
                     "The CA bundle, serverName or client certificate cannot be used for TLS.");

@@ -4,6 +4,8 @@ import dev.halflife.api.ApiJson;
 import dev.halflife.api.ApiResource;
 import dev.halflife.kube.cache.CacheStubs;
 import dev.halflife.kube.client.ApiErrors;
+import dev.halflife.kube.client.BlockingClientFactory;
+import dev.halflife.kube.client.DirectApiClient;
 import dev.halflife.kube.client.ForbiddenWatches;
 import dev.halflife.kube.client.Kubeconfig;
 import dev.halflife.kube.client.WatchTimeoutClientFactory;
@@ -57,10 +59,14 @@ public final class OperatorProcess {
             KubernetesClient client = connect(config, forbiddenWatches, ApiJson.serialization());
             KubernetesClient forSdk =
                     connect(config, forbiddenWatches, ApiJson.serialization(OperatorProcess::stubIfLarge));
+            var direct = new DirectApiClient(config.clientBuilder()
+                    .withHttpClientFactory(new BlockingClientFactory(config.proxy()))
+                    .withKubernetesSerialization(client.getKubernetesSerialization())
+                    .build());
             log.info("halflife {} is starting against {}", operatorConfig.version(), client.getMasterUrl());
             // Wire the controllers before leader election, so that a standby takes over sooner.
             var wired = new OperatorWiring(
-                    client, forSdk, forbiddenWatches, operatorConfig, metrics, Clock.systemUTC(), this::fail);
+                    client, forSdk, direct, forbiddenWatches, operatorConfig, metrics, Clock.systemUTC(), this::fail);
             wiring = Optional.of(wired);
             if (operatorConfig.leaderElect()) {
                 awaitLeadership(client, wired);

@@ -44,6 +44,7 @@ import dev.halflife.kube.cache.PasswordSecretCache;
 import dev.halflife.kube.cache.ResourceCache;
 import dev.halflife.kube.cache.Shard;
 import dev.halflife.kube.client.CredentialReader;
+import dev.halflife.kube.client.DirectApiClient;
 import dev.halflife.kube.client.ForbiddenWatches;
 import dev.halflife.kube.client.PagedList;
 import dev.halflife.kube.injection.InjectionTargets;
@@ -117,6 +118,7 @@ final class OperatorWiring implements AutoCloseable {
     OperatorWiring(
             KubernetesClient client,
             KubernetesClient forSdk,
+            DirectApiClient direct,
             ForbiddenWatches forbiddenWatches,
             OperatorConfig config,
             PrometheusRegistry metrics,
@@ -132,6 +134,7 @@ final class OperatorWiring implements AutoCloseable {
         boolean wholeCluster = scope.isClusterWide() && !shard.isNamed();
         var shared = new ControllerContext(
                 client,
+                direct,
                 new IssuerCache(
                         tracked(scope.watch(Issuer.class, "", CachePolicy.forIssuers(oversized))),
                         tracked(scope.watchClusterScoped(ClusterIssuer.class))),
@@ -175,7 +178,8 @@ final class OperatorWiring implements AutoCloseable {
                 MANAGED_SELECTOR + "," + shard.selector(),
                 SecretStore.cachePolicy(caches)
                         .or(NamespacedTarget.cachePolicy(TrustSpec::secretName, shared.caRoots(), caches))));
-        var secrets = new SecretStore(client, ourSecrets, new PasswordSecretCache(scope, ourSecrets, clock));
+        var secrets =
+                new SecretStore(client, shared.direct(), ourSecrets, new PasswordSecretCache(scope, ourSecrets, clock));
         ourSecrets.onChangeOrOwnWrite(secret ->
                 shared.issuers().signingWith(secret, config.systemNamespace()).forEach(issuerRequeues::probeNow));
         injection = wholeCluster ? Optional.of(new InjectionReconciler(shared, ourSecrets)) : Optional.empty();
@@ -208,7 +212,7 @@ final class OperatorWiring implements AutoCloseable {
         Clock clock = shared.clock();
         ObjectStates<IssuerState> states = requeues.states();
         shared.caRoots().onChange(name -> shared.issuers().referringTo(name).forEach(requeues::probeNow));
-        var statuses = new StatusWriter<>(shared.client(), IssuerStatus.class, states);
+        var statuses = new StatusWriter<>(shared.direct(), IssuerStatus.class, states);
         // A process for a named shard also runs the issuers' health checks, to keep its Vault tokens alive and read the
         // CRLs. It discards the results, or it would fight with the unsharded process over the issuer's status.
         ProbeResultSink results = shard.isNamed()

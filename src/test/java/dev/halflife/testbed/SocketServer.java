@@ -13,8 +13,8 @@ import java.util.concurrent.Executors;
 import javax.net.ServerSocketFactory;
 
 /** Accepts connections on loopback, and gives each a thread. */
-final class SocketServer implements AutoCloseable {
-    interface Handler {
+public final class SocketServer implements AutoCloseable {
+    public interface Handler {
         void serve(Socket client) throws IOException;
     }
 
@@ -22,7 +22,7 @@ final class SocketServer implements AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Set<Socket> open = ConcurrentHashMap.newKeySet();
 
-    SocketServer(ServerSocketFactory factory, Handler handler) {
+    public SocketServer(ServerSocketFactory factory, Handler handler) {
         try {
             listener = factory.createServerSocket(0, 200, InetAddress.getLoopbackAddress());
         } catch (IOException e) {
@@ -31,12 +31,12 @@ final class SocketServer implements AutoCloseable {
         threads.execute(() -> accept(handler));
     }
 
-    String address() {
+    public String address() {
         return Ports.LOOPBACK + ":" + listener.getLocalPort();
     }
 
     /** Reads an HTTP request up to the start of its body. */
-    static String readHead(Socket client) throws IOException {
+    public static String readHead(Socket client) throws IOException {
         var head = new StringBuilder();
         while (head.indexOf("\r\n\r\n", Math.max(0, head.length() - 4)) < 0) {
             int next = client.getInputStream().read();

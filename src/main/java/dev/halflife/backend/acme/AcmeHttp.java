@@ -7,19 +7,18 @@ import dev.halflife.api.Reason;
 import dev.halflife.issuance.RateLimitedException;
 import dev.halflife.net.AllowedServers;
 import dev.halflife.net.BoundedExchange;
-import dev.halflife.net.ForwardingHttpClient;
-import dev.halflife.net.ProxyEnvironment;
+import dev.halflife.net.BufferedResponse;
+import dev.halflife.net.Deadline;
+import dev.halflife.net.HttpClientAdapter;
 import dev.halflife.net.TlsConfig;
 import dev.halflife.pki.Cert;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandler;
-import java.net.http.HttpResponse.BodySubscribers;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -33,7 +32,7 @@ import java.util.Optional;
  * The HTTP client that acme4j uses. Restricts every call to HTTPS and to allowed servers, enforces a size limit and a
  * deadline that covers the response body, and honours {@code Retry-After}.
  */
-final class AcmeHttp extends ForwardingHttpClient {
+final class AcmeHttp extends HttpClientAdapter {
     private static final Duration DEADLINE = Duration.ofSeconds(30);
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
     private static final int REPLY_LIMIT = 1 << 20;
@@ -47,12 +46,15 @@ final class AcmeHttp extends ForwardingHttpClient {
      */
     private static final ThreadLocal<Instant> RETRY_AFTER = ThreadLocal.withInitial(() -> Instant.MIN);
 
+    private final BoundedExchange exchange;
     private final AllowedServers allowed;
     private final Clock clock;
     private volatile Instant unavailableUntil = Instant.MIN;
 
     AcmeHttp(List<Cert> trusted, AllowedServers allowed, Clock clock) {
-        super(client(trusted));
+        this.exchange = new BoundedExchange(
+                new TlsConfig(trusted, Optional.empty(), Optional.empty()).newClient(CONNECT_TIMEOUT),
+                new AcmeErrorMapping());
         this.allowed = allowed;
         this.clock = clock;
     }
@@ -65,15 +67,6 @@ final class AcmeHttp extends ForwardingHttpClient {
         Instant asked = RETRY_AFTER.get();
         RETRY_AFTER.remove();
         return asked;
-    }
-
-    private static HttpClient client(List<Cert> trusted) {
-        HttpClient.Builder builder = HttpClient.newBuilder()
-                .version(HttpClient.Version.HTTP_1_1)
-                .connectTimeout(CONNECT_TIMEOUT)
-                .proxy(ProxyEnvironment.SYSTEM);
-        new TlsConfig(trusted, Optional.empty(), Optional.empty()).configure(builder);
-        return builder.build();
     }
 
     @Override
@@ -122,12 +115,8 @@ final class AcmeHttp extends ForwardingHttpClient {
     }
 
     private HttpResponse<InputStream> exchange(HttpRequest request) {
-        return new BoundedExchange(client(), new AcmeErrorMapping())
-                .send(
-                        request,
-                        info -> BodySubscribers.mapping(BodySubscribers.ofByteArray(), ByteArrayInputStream::new),
-                        REPLY_LIMIT,
-                        BoundedExchange.Deadline.after(DEADLINE));
+        BufferedResponse<byte[]> response = exchange.send(request, REPLY_LIMIT, Deadline.after(DEADLINE));
+        return response.withBody(new ByteArrayInputStream(response.body()));
     }
 
     private static String detail(HttpResponse<InputStream> response) {

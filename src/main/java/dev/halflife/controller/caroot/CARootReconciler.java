@@ -75,7 +75,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         this.bundles = bundles;
         this.pods = pods;
         this.mounts = new MountReconciler(states, sessions, roots, shared.credentials(), clock);
-        this.statuses = new StatusWriter<>(shared.client(), CARootStatus.class, states);
+        this.statuses = new StatusWriter<>(shared.direct(), CARootStatus.class, states);
         this.requeues = new RequeueSource<>(states, clock);
         bundles.onChange(name -> requeues.requeue(new ResourceID(name)));
         roots.onChange(name -> new CARootHierarchy(roots.all()).affectedBy(name).forEach(requeues::requeue));

@@ -97,7 +97,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         this.secrets = secrets;
         this.clock = shared.clock();
         this.events = shared.events();
-        this.statuses = new StatusWriter<>(shared.client(), CertificateStatus.class, states);
+        this.statuses = new StatusWriter<>(shared.direct(), CertificateStatus.class, states);
         this.requeues = new RequeueSource<>(states, clock);
         this.revoker = new CertificateRevoker(shared, signers, states);
         this.snapshots = new SnapshotLoader(shared, secrets, signers, revoker, requeues);

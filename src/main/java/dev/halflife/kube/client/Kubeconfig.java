@@ -85,6 +85,10 @@ public final class Kubeconfig {
         return config;
     }
 
+    public Optional<HttpProxy> proxy() {
+        return proxy;
+    }
+
     public KubernetesClientBuilder clientBuilder() {
         return new KubernetesClientBuilder().withConfig(config).withHttpClientBuilderConsumer(http -> {
             proxy.flatMap(HttpProxy::authorization).ifPresent(http::proxyAuthorization);

@@ -2,7 +2,7 @@ package dev.halflife.kube.client;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.halflife.net.ForwardingHttpClient;
+import dev.halflife.net.HttpClientAdapter;
 import io.fabric8.kubernetes.client.jdkhttp.JdkHttpClientFactory;
 import java.lang.reflect.Proxy;
 import java.net.URI;
@@ -15,6 +15,7 @@ import java.net.http.WebSocket;
 import java.net.http.WebSocketHandshakeException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
@@ -53,12 +54,13 @@ public final class WatchTimeoutClientFactory extends JdkHttpClientFactory {
                         : proxy);
     }
 
-    private static final class WatchTimeoutClient extends ForwardingHttpClient {
+    private static final class WatchTimeoutClient extends HttpClientAdapter {
         private final ForbiddenWatches forbiddenWatches;
+        private final HttpClient client;
         private final ListPageSizeLimiter pages;
 
         WatchTimeoutClient(HttpClient client, ForbiddenWatches forbiddenWatches) {
-            super(client);
+            this.client = client;
             this.forbiddenWatches = forbiddenWatches;
             this.pages = new ListPageSizeLimiter(client);
         }
@@ -69,8 +71,13 @@ public final class WatchTimeoutClientFactory extends JdkHttpClientFactory {
         }
 
         @Override
+        public Optional<Executor> executor() {
+            return client.executor();
+        }
+
+        @Override
         public WebSocket.Builder newWebSocketBuilder() {
-            return new WatchSocketBuilder(client().newWebSocketBuilder(), forbiddenWatches);
+            return new WatchSocketBuilder(client.newWebSocketBuilder(), forbiddenWatches);
         }
     }
 

@@ -2,12 +2,9 @@ package dev.halflife.kube.runtime;
 
 import dev.halflife.api.ApiResource;
 import dev.halflife.api.HasConditions;
+import dev.halflife.kube.client.DirectApiClient;
 import dev.halflife.kube.client.ResourceVersions;
-import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.fabric8.kubernetes.client.dsl.base.PatchContext;
-import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +12,7 @@ import java.util.Optional;
 
 /** Writes a resource's status if it has changed, and remembers its own writes until the cache catches up with them. */
 public final class StatusWriter<T extends HasConditions> {
-    private final KubernetesClient client;
+    private final DirectApiClient client;
     private final ObjectStates<?> states;
     private final Class<T> type;
 
@@ -24,7 +21,7 @@ public final class StatusWriter<T extends HasConditions> {
      */
     record Written(HasConditions status, BigInteger version) {}
 
-    public StatusWriter(KubernetesClient client, Class<T> type, ObjectStates<?> states) {
+    public StatusWriter(DirectApiClient client, Class<T> type, ObjectStates<?> states) {
         this.client = client;
         this.type = type;
         this.states = states;
@@ -50,12 +47,7 @@ public final class StatusWriter<T extends HasConditions> {
         Written before = state.lastStatus;
         state.lastStatus = new Written(status, BigInteger.ZERO);
         try {
-            HasMetadata written = client.resource(resource)
-                    .subresource("status")
-                    .patch(
-                            PatchContext.of(PatchType.JSON),
-                            client.getKubernetesSerialization().asJson(patch));
-            state.lastStatus = new Written(status, ResourceVersions.of(written));
+            state.lastStatus = new Written(status, ResourceVersions.parse(client.patchStatus(resource, patch)));
         } catch (KubernetesClientException e) {
             state.lastStatus = before;
             throw e;

@@ -7,6 +7,7 @@ import dev.halflife.api.ApiJson;
 import dev.halflife.api.Issuer;
 import dev.halflife.api.IssuerStatus;
 import dev.halflife.api.Manifests;
+import dev.halflife.kube.client.DirectApiClient;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -36,7 +37,8 @@ class StatusWriterTest {
                 .withConfig(client.getConfiguration())
                 .withKubernetesSerialization(ApiJson.serialization())
                 .build();
-        statuses = new StatusWriter<>(ours, IssuerStatus.class, new ObjectStates<>(ReconcileState::new));
+        statuses = new StatusWriter<>(
+                new DirectApiClient(ours), IssuerStatus.class, new ObjectStates<>(ReconcileState::new));
     }
 
     @AfterEach

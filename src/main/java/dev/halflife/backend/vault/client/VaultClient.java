@@ -14,7 +14,6 @@ import io.github.jopenlibs.vault.response.VaultResponse;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
-import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.OffsetDateTime;
@@ -72,14 +71,13 @@ public final class VaultClient {
         }
         return VaultResponses.json(
                 address,
-                http.send(request.build(), BodyHandlers.ofByteArray(), VaultHttp.REPLY_LIMIT, VaultHttp.DEADLINE)
+                http.send(request.build(), VaultHttp.REPLY_LIMIT, VaultHttp.DEADLINE)
                         .body());
     }
 
     /** Reads {@code path} without a token, with a size {@code limit} and a longer deadline that suit a CRL. */
     public byte[] download(String path, int limit) {
-        return http.send(request(path).build(), BodyHandlers.ofByteArray(), limit, CRL_DEADLINE)
-                .body();
+        return http.send(request(path).build(), limit, CRL_DEADLINE).body();
     }
 
     private HttpRequest.Builder request(String path) {

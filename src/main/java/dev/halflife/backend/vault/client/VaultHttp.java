@@ -5,13 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.halflife.api.ProblemException;
 import dev.halflife.api.Reason;
 import dev.halflife.net.AllowedServers;
+import dev.halflife.net.BlockingHttpClient;
 import dev.halflife.net.BoundedExchange;
-import dev.halflife.net.BoundedExchange.Deadline;
+import dev.halflife.net.BufferedResponse;
 import dev.halflife.net.ConnectionErrors;
-import dev.halflife.net.ForwardingHttpClient;
+import dev.halflife.net.Deadline;
+import dev.halflife.net.HttpClientAdapter;
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandler;
@@ -25,7 +26,7 @@ import java.util.concurrent.TimeUnit;
  * Enforces a deadline that covers the body, a size limit and a concurrency limit, checks redirects, and throws for
  * any status other than 2xx.
  */
-public final class VaultHttp extends ForwardingHttpClient {
+public final class VaultHttp extends HttpClientAdapter {
     public static final int REPLY_LIMIT = 1 << 20;
 
     /**
@@ -44,6 +45,7 @@ public final class VaultHttp extends ForwardingHttpClient {
 
     private static final BoundedExchange.ErrorMapping ERRORS = new VaultErrorMapping();
 
+    private final BoundedExchange exchange;
     private final Semaphore slots;
     private final AllowedServers allowed;
     private final VaultCallMetrics metrics;
@@ -67,35 +69,37 @@ public final class VaultHttp extends ForwardingHttpClient {
     /**
      * Limits concurrent calls with {@code slots}, which all callers from one Kubernetes namespace to one server share.
      */
-    VaultHttp(HttpClient client, Semaphore slots, AllowedServers allowed, VaultCallMetrics metrics) {
-        super(client);
+    VaultHttp(BlockingHttpClient client, Semaphore slots, AllowedServers allowed, VaultCallMetrics metrics) {
+        this.exchange = new BoundedExchange(client, ERRORS);
         this.slots = slots;
         this.allowed = allowed;
         this.metrics = metrics;
     }
 
     @Override
-    public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> body) {
-        return send(request, body, DRIVER_REPLY_LIMIT, DEADLINE);
+    @SuppressWarnings("unchecked") // vault-java-driver asks for nothing but strings.
+    public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> string) {
+        BufferedResponse<byte[]> response = send(request, DRIVER_REPLY_LIMIT, DEADLINE);
+        return (HttpResponse<T>) response.withBody(new String(response.body(), UTF_8));
     }
 
-    <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> body, int limit, Duration timeout) {
-        return metrics.measure(request, () -> inSlot(request, body, limit, timeout));
+    BufferedResponse<byte[]> send(HttpRequest request, int limit, Duration timeout) {
+        return metrics.measure(request, () -> inSlot(request, limit, timeout));
     }
 
-    private <T> HttpResponse<T> inSlot(HttpRequest request, BodyHandler<T> body, int limit, Duration timeout) {
+    private BufferedResponse<byte[]> inSlot(HttpRequest request, int limit, Duration timeout) {
         var deadline = Deadline.after(timeout);
         try {
             // Logins are exempt from the limit on concurrent calls, because they can be slow while Vault
             // calls the identity provider. Each session makes only one login at a time anyway.
             if (request.uri().getPath().endsWith("/login")) {
-                return follow(request, body, limit, deadline);
+                return follow(request, limit, deadline);
             }
             if (!slots.tryAcquire(deadline.nanosLeft(), TimeUnit.NANOSECONDS)) {
                 throw ERRORS.unreachable(request.uri(), deadline.timeoutMessage());
             }
             try {
-                return follow(request, body, limit, deadline);
+                return follow(request, limit, deadline);
             } finally {
                 slots.release();
             }
@@ -105,17 +109,20 @@ public final class VaultHttp extends ForwardingHttpClient {
         }
     }
 
-    private <T> HttpResponse<T> follow(HttpRequest first, BodyHandler<T> body, int limit, Deadline deadline)
+    private BufferedResponse<byte[]> follow(HttpRequest first, int limit, Deadline deadline)
             throws InterruptedException {
-        HttpRequest.Builder next = HttpRequest.newBuilder(first, (name, value) -> true);
+        HttpRequest next = first;
 
         int redirects = 0;
         int staleReads = 0;
         while (true) {
-            HttpRequest.Builder attempt = next.copy();
-            index.ifPresent(awaited -> attempt.header(INDEX_HEADER, awaited.state()));
-            HttpRequest request = attempt.build();
-            HttpResponse<T> response = new BoundedExchange(client(), ERRORS).send(request, body, limit, deadline);
+            Optional<Index> awaitedIndex = index;
+            HttpRequest request = awaitedIndex.isPresent()
+                    ? copy(next)
+                            .header(INDEX_HEADER, awaitedIndex.get().state())
+                            .build()
+                    : next;
+            BufferedResponse<byte[]> response = exchange.send(request, limit, deadline);
             int status = response.statusCode();
             if (status / 100 == 2) {
                 response.headers()
@@ -125,12 +132,10 @@ public final class VaultHttp extends ForwardingHttpClient {
                 return response;
             }
             if (status == 307 && redirects++ < MAX_REDIRECTS) {
-                next.uri(redirectTarget(response));
+                next = copy(next).uri(redirectTarget(response)).build();
                 continue;
             }
-            byte[] bytes = response.body() instanceof byte[] raw
-                    ? raw
-                    : String.valueOf(response.body()).getBytes(UTF_8);
+            byte[] bytes = response.body();
             if (status == 400
                     && new String(bytes, UTF_8).startsWith("Client sent an HTTP request to an HTTPS server")) {
                 throw ERRORS.unreachable(request.uri(), ConnectionErrors.REFUSES_PLAIN_HTTP);
@@ -143,7 +148,9 @@ public final class VaultHttp extends ForwardingHttpClient {
             if (status == 429) {
                 // Asks the lagging standby to forward the retry to the active node. Only OpenBao reports lag with 429,
                 // and only it gets this header, which HashiCorp Vault refuses unless configured to accept it.
-                next.setHeader("X-Vault-Inconsistent", "forward-active-node");
+                next = copy(next)
+                        .setHeader("X-Vault-Inconsistent", "forward-active-node")
+                        .build();
             }
             Thread.sleep(AFTER_STALE_READ.toMillis() * (staleReads - 1));
         }
@@ -168,6 +175,10 @@ public final class VaultHttp extends ForwardingHttpClient {
         }
         throw Reason.VAULT_UNTRUSTED.exception(
                 "Vault at %s redirects to an address that is not HTTPS. Correct its api_addr.".formatted(origin(from)));
+    }
+
+    private static HttpRequest.Builder copy(HttpRequest request) {
+        return HttpRequest.newBuilder(request, (name, value) -> true);
     }
 
     static String origin(URI uri) {

@@ -14,6 +14,7 @@ import dev.halflife.kube.cache.MemoryBudget;
 import dev.halflife.kube.cache.PasswordSecretCache;
 import dev.halflife.kube.cache.ResourceCache;
 import dev.halflife.kube.client.ApiErrors;
+import dev.halflife.kube.client.DirectApiClient;
 import dev.halflife.kube.client.SecretData;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -25,6 +26,7 @@ import java.util.function.Consumer;
 /** Reads and writes the Secrets of Certificates. Every write is conditional on the version that was read. */
 public final class SecretStore {
     private final KubernetesClient client;
+    private final DirectApiClient direct;
 
     private final ResourceCache<Secret> managed;
     private final PasswordSecretCache passwords;
@@ -33,9 +35,14 @@ public final class SecretStore {
      * Creates a store. {@code ours} caches the Secrets with halflife's label, {@code referenced} those
      * with keystore passwords.
      */
-    public SecretStore(KubernetesClient client, ResourceCache<Secret> ours, PasswordSecretCache referenced) {
+    public SecretStore(
+            KubernetesClient client,
+            DirectApiClient direct,
+            ResourceCache<Secret> ours,
+            PasswordSecretCache referenced) {
         this.passwords = referenced;
         this.client = client;
+        this.direct = direct;
 
         this.managed = ours;
     }
@@ -81,10 +88,7 @@ public final class SecretStore {
     }
 
     public Optional<Secret> live(Certificate certificate) {
-        return Optional.ofNullable(client.secrets()
-                .inNamespace(certificate.getMetadata().getNamespace())
-                .withName(name(certificate))
-                .get());
+        return direct.getSecret(certificate.getMetadata().getNamespace(), name(certificate));
     }
 
     public Secret write(Secret secret) {
@@ -102,8 +106,7 @@ public final class SecretStore {
 
     private Secret send(Secret secret, boolean dryRun) {
         try {
-            var target = client.secrets().resource(secret).dryRun(dryRun);
-            return secret.getMetadata().getResourceVersion() == null ? target.create() : target.update();
+            return direct.putSecret(secret, dryRun);
         } catch (KubernetesClientException e) {
             if (ApiErrors.isRefusal(e)) {
                 throw Reason.SECRET_NOT_WRITABLE.exception("The Secret %s cannot be written. %s"

@@ -10,7 +10,6 @@ import dev.halflife.issuance.RateLimitedException;
 import dev.halflife.net.AllowedServers;
 import dev.halflife.net.SensitiveString;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -70,8 +69,7 @@ class VaultClientTest {
         HttpRequest request =
                 HttpRequest.newBuilder(vault.address().resolve("/v1/x")).build();
 
-        assertThatThrownBy(() ->
-                        vault.http().send(request, HttpResponse.BodyHandlers.ofString(), 100, Duration.ofMillis(200)))
+        assertThatThrownBy(() -> vault.http().send(request, 100, Duration.ofMillis(200)))
                 .hasMessageContaining("did not answer");
     }
 
