@@ -44,6 +44,8 @@ public final class OperatorProcess {
 
     public int run() {
         Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "shutdown"));
+        CryptoProvider.install();
+        HeapGrowthCollector.startIfNeeded();
         var metrics = new PrometheusRegistry();
         GaugeWithCallback.builder()
                 .name("halflife_leader")

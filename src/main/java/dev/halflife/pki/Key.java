@@ -27,6 +27,7 @@ import org.bouncycastle.math.ec.FixedPointCombMultiplier;
 import org.bouncycastle.operator.ContentSigner;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
+import org.jspecify.annotations.Nullable;
 
 /** A private key together with its public key. */
 public final class Key {
@@ -37,7 +38,11 @@ public final class Key {
     private final PrivateKeyInfo secret;
     private final SubjectPublicKeyInfo publicKey;
 
-    Key(PrivateKeyInfo secret, SubjectPublicKeyInfo publicKey) {
+    /** The provider's own object for a key that it has just generated. Parsing the key again costs as much as signing. */
+    private final @Nullable PrivateKey generated;
+
+    private Key(PrivateKeyInfo secret, SubjectPublicKeyInfo publicKey, @Nullable PrivateKey generated) {
+        this.generated = generated;
         this.secret = secret;
         this.publicKey = publicKey;
     }
@@ -45,7 +50,8 @@ public final class Key {
     static Key of(KeyPair pair) {
         return new Key(
                 PrivateKeyInfo.getInstance(pair.getPrivate().getEncoded()),
-                SubjectPublicKeyInfo.getInstance(pair.getPublic().getEncoded()));
+                SubjectPublicKeyInfo.getInstance(pair.getPublic().getEncoded()),
+                pair.getPrivate());
     }
 
     /** Parses the first unencrypted private key in {@code pem}, which may be PKCS#8, PKCS#1 or SEC 1. */
@@ -80,7 +86,7 @@ public final class Key {
         SubjectPublicKeyInfo publicKey = publicHalf(secret);
         // Throws for an unsupported curve here, instead of when the key is first used.
         PublicKeys.type(publicKey);
-        return new Key(secret, publicKey);
+        return new Key(secret, publicKey, null);
     }
 
     /** Derives the public key from the private key. The copy embedded in some encodings might not match. */
@@ -146,6 +152,9 @@ public final class Key {
     }
 
     public PrivateKey toJca() {
+        if (generated != null) {
+            return generated;
+        }
         try {
             return KeyFactory.getInstance(type().jcaName()).generatePrivate(new PKCS8EncodedKeySpec(Der.of(secret)));
         } catch (GeneralSecurityException e) {
@@ -162,10 +171,8 @@ public final class Key {
     }
 
     /** {@code algorithm} is a JCA signature name. */
-    ContentSigner signer(String algorithm) throws IOException, OperatorCreationException {
-        return type().family() == KeyType.Family.ECDSA
-                ? Ecdsa.signer(this, algorithm)
-                : new JcaContentSignerBuilder(algorithm).build(toJca());
+    ContentSigner signer(String algorithm) throws OperatorCreationException {
+        return new JcaContentSignerBuilder(algorithm).build(toJca());
     }
 
     SubjectPublicKeyInfo publicKey() {

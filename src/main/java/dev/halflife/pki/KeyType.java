@@ -2,6 +2,7 @@ package dev.halflife.pki;
 
 import java.security.GeneralSecurityException;
 import java.security.KeyPairGenerator;
+import java.security.spec.ECGenParameterSpec;
 import java.util.Set;
 
 public record KeyType(Family family, int bits) {
@@ -33,13 +34,12 @@ public record KeyType(Family family, int bits) {
     }
 
     public Key generate() {
-        if (family == Family.ECDSA) {
-            return Ecdsa.generate(bits);
-        }
         try {
             KeyPairGenerator generator = KeyPairGenerator.getInstance(jcaName());
             if (family == Family.RSA) {
                 generator.initialize(bits);
+            } else if (family == Family.ECDSA) {
+                generator.initialize(new ECGenParameterSpec("secp" + bits + "r1"));
             }
             return Key.of(generator.generateKeyPair());
         } catch (GeneralSecurityException e) {

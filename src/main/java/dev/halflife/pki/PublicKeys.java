@@ -47,9 +47,6 @@ final class PublicKeys {
 
     static ContentVerifierProvider verifier(SubjectPublicKeyInfo key)
             throws GeneralSecurityException, OperatorCreationException {
-        if (type(key).family() == KeyType.Family.ECDSA) {
-            return Ecdsa.verifier(key);
-        }
         return new JcaContentVerifierProviderBuilder().build(toJca(key));
     }
 

@@ -21,6 +21,7 @@ import dev.halflife.testbed.Wait;
 import dev.halflife.testbed.Yaml;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
@@ -236,5 +237,21 @@ class RestartIT {
                 "the schema to accept " + manifest,
                 () -> kubectl.attempt("---\n" + manifest, "create", "--namespace", tenant.name(), "--filename=-"),
                 result -> result.exitCode() == 0);
+    }
+
+    @Test
+    void issuesEveryKindOfKeyWithoutTheNativeCryptoLibrary() {
+        // With this option, the provider looks for its library outside the jar, where there is none.
+        operator.restartWith(Map.of("JAVA_TOOL_OPTIONS", "-Dcom.amazon.corretto.crypto.provider.useExternalLib=true"));
+        try {
+            assertThat(operator.log()).contains("Cryptography: the JDK's providers");
+            for (String algorithm : List.of("RSA", "ECDSA", "Ed25519")) {
+                Checks.assertUsable(tenant.issue(
+                        algorithm.toLowerCase(Locale.ROOT),
+                        "{dnsNames: [web.example.test], privateKey: {algorithm: %s}}".formatted(algorithm)));
+            }
+        } finally {
+            operator.restartWith(Map.of());
+        }
     }
 }
