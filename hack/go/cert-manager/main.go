@@ -1,6 +1,6 @@
-// Runs cert-manager's controllers for Certificates against the cluster in KUBECONFIG. cert-manager's own program is
-// not in its Go module. Only its ca and selfSigned issuers run here, and no listener. Requests are
-// approved only with -approve.
+// Runs cert-manager's controllers for Certificates against the cluster in KUBECONFIG, with the default settings of
+// cert-manager's own program, which is not in its Go module. Only its ca, selfSigned and Vault issuers run here, with
+// no listener and no leader election. Requests are approved only with -approve.
 package main
 
 import (
@@ -14,6 +14,7 @@ import (
 	"github.com/cert-manager/cert-manager/pkg/controller/certificaterequests/approver"
 	_ "github.com/cert-manager/cert-manager/pkg/controller/certificaterequests/ca"
 	_ "github.com/cert-manager/cert-manager/pkg/controller/certificaterequests/selfsigned"
+	_ "github.com/cert-manager/cert-manager/pkg/controller/certificaterequests/vault"
 	_ "github.com/cert-manager/cert-manager/pkg/controller/certificates/issuing"
 	_ "github.com/cert-manager/cert-manager/pkg/controller/certificates/keymanager"
 	_ "github.com/cert-manager/cert-manager/pkg/controller/certificates/readiness"
@@ -23,7 +24,10 @@ import (
 	_ "github.com/cert-manager/cert-manager/pkg/controller/issuers"
 	_ "github.com/cert-manager/cert-manager/pkg/issuer/ca"
 	_ "github.com/cert-manager/cert-manager/pkg/issuer/selfsigned"
+	_ "github.com/cert-manager/cert-manager/pkg/issuer/vault"
 )
+
+const workersPerController = 5
 
 func main() {
 	approve := flag.Bool("approve", false, "approve every request")
@@ -31,7 +35,13 @@ func main() {
 	ctx := context.Background()
 	factory := must(controller.NewContextFactory(ctx, controller.ContextOptions{
 		Kubeconfig: os.Getenv("KUBECONFIG"),
+		// cert-manager applies these limits only if the API server lacks API Priority and Fairness.
+		KubernetesAPIQPS:   20,
+		KubernetesAPIBurst: 50,
+		// Ambient credentials would let an issuer ask a cloud's metadata service.
+		IssuerOptions: controller.IssuerOptions{IssuerAmbientCredentials: false, ClusterIssuerAmbientCredentials: false},
 		CertificateOptions: controller.CertificateOptions{
+			CopiedAnnotationPrefixes:                 []string{"*", "-kubectl.kubernetes.io/", "-fluxcd.io/", "-argocd.argoproj.io/"},
 			CertificateRequestMinimumBackoffDuration: time.Hour,
 			CertificateRequestMaximumBackoffDuration: 32 * time.Hour,
 		},
@@ -42,7 +52,7 @@ func main() {
 			continue
 		}
 		running := must(construct(factory))
-		go func() { log.Fatal(name, " stopped: ", running.Run(2, ctx)) }()
+		go func() { log.Fatal(name, " stopped: ", running.Run(workersPerController, ctx)) }()
 	}
 	shared := must(factory.Build())
 	shared.SharedInformerFactory.Start(ctx.Done())

@@ -5,7 +5,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
@@ -19,18 +21,22 @@ import picocli.CommandLine.Parameters;
         sortOptions = false,
         footerHeading = "%nScenarios, with their usual sizes:%n",
         footer = {
-            "  burst:1000     ECDSA Certificates wait, and the operator starts",
-            "  burst:10000    From this size on, a restart follows",
-            "  restart:1000   A burst and a restart at any size. Not run by default",
-            "  rsa:300        A burst with RSA-2048",
-            "  steady:2000    How late two-minute certificates are renewed",
-            "  latency:100    From apply to Secret, after ten times as many were issued",
-            "  rotation:1000  A root rotation over up to 100 namespaces",
-            "  clutter:5000   Starts without and with unrelated Secrets of 100 KB",
-            "  pods:10000     The same with pods of 10 KB, which it has to watch",
-            "  requests:1000  A burst of PodCertificateRequests in place of Certificates",
-            "  fairness:1000  How late renewals are during a burst of first issuances",
-            "  shards:1000    Two shards and the unsharded process"
+            "  burst:1000         ECDSA Certificates wait, and the operator starts",
+            "  cert-manager:1000  The same burst with cert-manager's controllers",
+            "  restart:1000       A burst, then a restart. The default run has restart:10000",
+            "  rsa:300            A burst with RSA-2048",
+            "  steady:2000        How late two-minute certificates are renewed",
+            "  latency:100        From apply to Secret, after ten times as many were issued",
+            "  rotation:1000      A root rotation over up to 100 namespaces",
+            "  clutter:5000       Starts without and with unrelated Secrets of 100 KB",
+            "  pods:10000         The same with pods of 10 KB, which it has to watch",
+            "  requests:1000      A burst of PodCertificateRequests",
+            "  fairness:1000      How late renewals are during a burst of first issuances",
+            "  shards:1000        Two shards and the unsharded process",
+            "",
+            "Name a scenario three times for the medians of three runs, each against its own",
+            "floor. The first runs of all scenarios share their floors, as do the second.",
+            "Of an even number of values, the lower middle one counts."
         })
 public final class BenchCommand implements Callable<Integer> {
     @Parameters(paramLabel = "SCENARIO[:SIZE]", description = "What to run. Default: all.")
@@ -106,10 +112,13 @@ public final class BenchCommand implements Callable<Integer> {
                 Files.createDirectories(file.getParent());
             }
         }
-        var floor = new Floor();
-        BenchReport report = BenchReport.begin(measured);
+        Map<Scenario, Integer> runs = new HashMap<>();
+        Map<Integer, Floor> floors = new HashMap<>();
+        BenchReport report = BenchReport.begin(measured, scenarios);
         for (Scenario scenario : scenarios) {
-            Progress.say("== " + scenario);
+            int run = runs.merge(scenario.countsAs(), 1, Integer::sum);
+            Floor floor = floors.computeIfAbsent(run, unused -> new Floor());
+            Progress.say("== " + scenario + (run == 1 ? "" : ", run " + run));
             try {
                 scenario.run(measured, floor, report.results()::add);
             } catch (RuntimeException e) {

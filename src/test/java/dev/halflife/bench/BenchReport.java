@@ -1,5 +1,7 @@
 package dev.halflife.bench;
 
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,11 +13,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A benchmark run, in the shape of its JSON report. The lists are appended to during the run. */
+/**
+ * A benchmark run, in the shape of its JSON report. The lists are appended to during the run.
+ *
+ * @param results every run of every scenario, in the order measured
+ */
+@JsonIgnoreProperties(value = "medians", allowGetters = true)
 record BenchReport(Map<String, String> setting, List<BenchResult> results, List<String> failures) {
     private static final ObjectMapper JSON = new ObjectMapper();
 
-    static BenchReport begin(MeasuredOperator measured) throws IOException {
+    static BenchReport begin(MeasuredOperator measured, List<Scenario> scenarios) throws IOException {
         Map<String, String> setting = new LinkedHashMap<>();
         setting.put("started", Instant.now().truncatedTo(ChronoUnit.SECONDS).toString());
         setting.put("group", measured.group());
@@ -29,6 +36,9 @@ record BenchReport(Map<String, String> setting, List<BenchResult> results, List<
                 && !jar.javaOptions().isEmpty()) {
             setting.put("added JVM options", String.join(" ", jar.javaOptions()));
         }
+        if (scenarios.stream().anyMatch(scenario -> scenario.kind() == Scenario.Kind.CERT_MANAGER)) {
+            setting.put("cert-manager", CertManager.description());
+        }
         return new BenchReport(setting, new ArrayList<>(), new ArrayList<>());
     }
 
@@ -38,6 +48,11 @@ record BenchReport(Map<String, String> setting, List<BenchResult> results, List<
                 .map(line -> line.substring(line.indexOf(':') + 1).strip())
                 .findFirst()
                 .orElse("unknown");
+    }
+
+    @JsonProperty
+    List<BenchResult> medians() {
+        return Medians.of(results);
     }
 
     static BenchReport read(Path file) throws IOException {

@@ -55,7 +55,8 @@ final class BenchServers implements AutoCloseable {
         if (measured.crds().isPresent()) {
             Path crds = measured.crds().get();
             String source = Files.exists(crds.resolve("kustomization.yaml")) ? "--kustomize=" : "--filename=";
-            cluster().kubectl().run("apply", "--server-side", source + crds);
+            // Without the slash, kubectl takes a link to a folder for a file.
+            cluster().kubectl().run("apply", "--server-side", source + crds + (Files.isDirectory(crds) ? "/" : ""));
             testbed.awaitKinds();
         } else if (isForeign()) {
             Progress.ask("Apply the CRDs of %s with KUBECONFIG=%s, then press Enter:"

@@ -3,6 +3,9 @@ package dev.halflife.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -10,6 +13,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class FiguresTest {
     private static final Instant NOON = Instant.parse("2030-01-01T12:00:00Z");
@@ -65,10 +69,68 @@ class FiguresTest {
 
     @Test
     void scenarioHasAKnownNameAndAPositiveSize() {
-        assertThat(Scenario.parse(List.of("rsa", "burst:25"), true)).hasToString("[rsa:300, burst:25]");
+        assertThat(Scenario.parse(List.of("rsa", "burst:25", "cert-manager", "rsa"), true))
+                .hasToString("[rsa:300, burst:25, cert-manager:1000, rsa:300]");
         for (String wrong : List.of("burst:0", "burst:", "burst:1e3", "bust", "")) {
             assertThatThrownBy(() -> Scenario.parse(List.of(wrong), true)).hasMessageContaining("is no scenario");
         }
+    }
+
+    @Test
+    void eachFigureOfRepeatedRunsIsItsOwnMedian() {
+        BenchResult once = run("cert-manager:1000", 90, 9, 80);
+        List<BenchResult> medians = Medians.of(List.of(
+                run("burst:1000", 40, 2, 100), once, run("burst:1000", 10, 3, 150), run("burst:1000", 20, 7, 300)));
+
+        assertThat(medians).hasSize(2).endsWith(once);
+        BenchResult burst = medians.get(0);
+        assertThat(burst.seconds()).isEqualTo(20);
+        assertThat(burst.curve()).containsExactly(new BenchResult.Point(20, 1));
+        assertThat(burst.cost()).isEqualTo(cost(3, 150));
+        assertThat(burst.figures()).isEqualTo(Map.of("runs", 3.0, "fastest run, s", 10.0, "slowest run, s", 40.0));
+    }
+
+    @Test
+    void ratioOfRepeatedRunsIsTheMedianOfTheirRatios() {
+        List<BenchResult> medians = Medians.of(List.of(
+                run("burst:1000", 10, 1, 1).withShareOf(run("floor:1000", 2, 1, 1)),
+                run("burst:1000", 20, 1, 1).withShareOf(run("floor:1000", 16, 1, 1)),
+                run("burst:1000", 40, 1, 1).withShareOf(run("floor:1000", 10, 1, 1))));
+
+        // The ratio of the median times would be 50.
+        assertThat(medians.get(0).figures()).containsEntry("share of the floor's rate, %", 25.0);
+    }
+
+    @Test
+    void reportKeepsEachRunAndOpensWithOrWithoutItsMedians(@TempDir Path folder) throws IOException {
+        var report = new BenchReport(Map.of(), List.of(FLOOR, FLOOR), List.of());
+        Path file = folder.resolve("run.json");
+        report.write(file);
+
+        assertThat(file).content().contains("\"medians\"", "\"runs\" : 2.0");
+        assertThat(BenchReport.read(file)).isEqualTo(report);
+        Files.writeString(file, "{\"setting\": {}, \"results\": [], \"failures\": []}");
+        assertThat(BenchReport.read(file).medians()).isEmpty();
+    }
+
+    @Test
+    void plotDrawsCertManagerInThePanelOfTheSameBurst() {
+        List<BenchResult> runs = Stream.of("floor:1000", "burst:1000", "cert-manager:1000", "burst:1000", "floor:50")
+                .map(name -> run(name, 10, 1, 1))
+                .toList();
+        String svg = Plot.of(new BenchReport(Map.of(), runs, List.of()));
+
+        assertThat(svg).containsOnlyOnce("Ready, of").contains(">cert-manager<");
+        assertThat(svg.lines().filter(line -> line.startsWith("<polyline"))).hasSize(3);
+    }
+
+    private static BenchResult run(String name, double seconds, int calls, double peakMebibytes) {
+        return new BenchResult(name, 1000, seconds, cost(calls, peakMebibytes)).withCurve(List.of(seconds));
+    }
+
+    private static Cost cost(int calls, double peakMebibytes) {
+        Map<String, Long> counts = Map.of("any", (long) calls);
+        return new Cost(counts, counts, counts, calls, calls, peakMebibytes);
     }
 
     private static String event(String ready, int revision, Instant renewalTime) {

@@ -1,12 +1,14 @@
 package dev.halflife.bench;
 
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Plots Ready Certificates over time as SVG, with a panel for each {@link Burst} and its {@link Floor}. */
+/** Plots Ready Certificates over time as SVG, with a panel for each {@link Floor} and the {@link Burst}s beside it. */
 final class Plot {
     private static final int PANEL = 320;
     private static final int LEFT = 55;
@@ -14,42 +16,66 @@ final class Plot {
     private static final int TOP = 35;
     private static final int HEIGHT = 180;
     private static final int BOTTOM = TOP + HEIGHT;
-    private static final String FLOOR = "stroke=\"#777\" stroke-dasharray=\"5 3\"";
-    private static final String OPERATOR = "stroke=\"#0b62c4\"";
+
+    private enum Line {
+        OPERATOR("operator", "stroke=\"#0b62c4\""),
+        CERT_MANAGER("cert-manager", "stroke=\"#c2570c\" stroke-dasharray=\"2 2\""),
+        FLOOR("floor", "stroke=\"#777\" stroke-dasharray=\"5 3\"");
+
+        private final String label;
+        private final String style;
+
+        Line(String label, String style) {
+            this.label = label;
+            this.style = style;
+        }
+
+        static Line of(BenchResult result) {
+            if (result.name().startsWith("floor")) {
+                return FLOOR;
+            }
+            return result.name().startsWith("cert-manager") ? CERT_MANAGER : OPERATOR;
+        }
+    }
 
     private final StringBuilder svg = new StringBuilder();
 
     private Plot() {}
 
     static String of(BenchReport report) {
-        List<BenchResult> bursts = report.results().stream()
-                .filter(result -> !result.curve().isEmpty() && !result.name().startsWith("floor"))
-                .toList();
-        if (bursts.isEmpty()) {
+        Map<String, List<BenchResult>> panels = report.medians().stream()
+                .filter(result -> !result.curve().isEmpty())
+                .collect(Collectors.groupingBy(Plot::floorName, LinkedHashMap::new, Collectors.toList()));
+        // A floor is alone if its scenario failed or has no curve.
+        panels.values().removeIf(results -> results.stream().allMatch(result -> Line.of(result) == Line.FLOOR));
+        if (panels.isEmpty()) {
             throw new IllegalArgumentException("There is nothing to plot: the run has no burst or rsa scenario.");
         }
         var plot = new Plot();
         plot.add(
                 "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%1$d\" height=\"285\" viewBox=\"0 0 %1$d 285\" font-family=\"sans-serif\" font-size=\"12\">",
-                PANEL * bursts.size());
+                PANEL * panels.size());
         plot.add("<title>Ready Certificates against time, from a cold start</title>");
         plot.add("<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>");
-        for (int i = 0; i < bursts.size(); i++) {
-            BenchResult burst = bursts.get(i);
-            String floor = burst.name().replace("rsa:", "floor-rsa:").replace("burst:", "floor:");
-            plot.add("<g transform=\"translate(%d)\">", i * PANEL);
-            plot.panel(
-                    burst,
-                    report.results().stream()
-                            .filter(result -> result.name().equals(floor))
-                            .findFirst()
-                            .orElseThrow());
+        int x = 0;
+        for (List<BenchResult> results : panels.values()) {
+            plot.add("<g transform=\"translate(%d)\">", x);
+            plot.panel(results);
             plot.add("</g>");
+            x += PANEL;
         }
-        plot.legend(LEFT, OPERATOR, "operator, from its launch");
-        plot.legend(LEFT + 190, FLOOR, "floor");
+        plot.legend(panels.values().stream()
+                .flatMap(List::stream)
+                .map(Line::of)
+                .distinct()
+                .sorted()
+                .toList());
         plot.add("</svg>");
         return plot.svg.toString();
+    }
+
+    private static String floorName(BenchResult result) {
+        return result.name().replaceFirst("^rsa:", "floor-rsa:").replaceFirst("^(burst|cert-manager):", "floor:");
     }
 
     /** Returns an axis step of 1, 2 or 5 times a power of ten, so that at most six steps cover {@code span}. */
@@ -62,11 +88,13 @@ final class Plot {
                         .orElse(10);
     }
 
-    private void panel(BenchResult burst, BenchResult floor) {
-        double longest = Math.max(burst.seconds(), floor.seconds());
+    private void panel(List<BenchResult> results) {
+        BenchResult burst = results.get(0);
+        double longest =
+                Statistics.max(results.stream().map(BenchResult::seconds).toList());
         double step = step(longest);
         int steps = (int) Math.ceil(longest / step);
-        String key = burst.name().startsWith("rsa") ? "RSA-2048" : "ECDSA";
+        String key = burst.name().contains("rsa:") ? "RSA-2048" : "ECDSA";
         text(
                 LEFT + WIDTH / 2.0,
                 20,
@@ -80,12 +108,11 @@ final class Plot {
         for (int i = 0; i <= steps; i++) {
             text(LEFT + (double) WIDTH * i / steps, BOTTOM + 16, "middle", ResultTable.number(i * step));
         }
-        text(LEFT + WIDTH / 2.0, BOTTOM + 33, "middle", "seconds");
-        line(floor, steps * step, FLOOR);
-        line(burst, steps * step, OPERATOR);
+        text(LEFT + WIDTH / 2.0, BOTTOM + 33, "middle", "seconds from the launch");
+        results.forEach(result -> line(result, steps * step));
     }
 
-    private void line(BenchResult result, double span, String style) {
+    private void line(BenchResult result, double span) {
         var first = new BenchResult.Point(result.curve().get(0).seconds(), 0);
         String points = Stream.concat(Stream.of(new BenchResult.Point(0, 0), first), result.curve().stream())
                 .map(point -> String.format(
@@ -94,12 +121,16 @@ final class Plot {
                         LEFT + WIDTH * point.seconds() / span,
                         BOTTOM - (double) HEIGHT * point.ready() / result.certificates()))
                 .collect(Collectors.joining(" "));
-        add("<polyline fill=\"none\" stroke-width=\"2\" %s points=\"%s\"/>", style, points);
+        add("<polyline fill=\"none\" stroke-width=\"2\" %s points=\"%s\"/>", Line.of(result).style, points);
     }
 
-    private void legend(int x, String style, String label) {
-        add("<path d=\"M%d 268h22\" stroke-width=\"2\" %s/>", x, style);
-        text(x + 28, 272, "start", label);
+    private void legend(List<Line> lines) {
+        int x = 20;
+        for (Line line : lines) {
+            add("<path d=\"M%d 268h22\" stroke-width=\"2\" %s/>", x, line.style);
+            text(x + 28, 272, "start", line.label);
+            x += 40 + 7 * line.label.length();
+        }
     }
 
     private void text(double x, double y, String anchor, String text) {

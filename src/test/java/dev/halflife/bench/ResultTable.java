@@ -4,7 +4,7 @@ import java.util.Locale;
 
 /** Formats a benchmark report as a table for the terminal. */
 final class ResultTable {
-    private static final String ROW = "%-16s %8s %9s %10s %9s %11s %7s %7s %9s%n";
+    private static final String ROW = "%-18s %8s %9s %10s %9s %11s %7s %7s %9s%n";
 
     private ResultTable() {}
 
@@ -22,10 +22,13 @@ final class ResultTable {
                         "tokens",
                         "CPU s",
                         "peak MiB"));
-        report.results().forEach(result -> text.append(row(result)));
+        report.medians().forEach(result -> text.append(row(result)));
         text.append(
                 "\nCosts count from the launch of the process, so they include what a scenario issues to prepare.\n");
-        for (BenchResult result : report.results()) {
+        if (report.medians().size() < report.results().size()) {
+            text.append("Where a scenario ran several times, each figure is the median of its runs.\n");
+        }
+        for (BenchResult result : report.medians()) {
             if (!result.figures().isEmpty()) {
                 text.append('\n').append(result.name()).append('\n');
                 result.figures().forEach((name, value) -> text.append("  %-40s %9s%n".formatted(name, number(value))));

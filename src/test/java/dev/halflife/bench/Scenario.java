@@ -10,10 +10,9 @@ import java.util.regex.Pattern;
 
 /** A benchmark scenario at a given size. Each scenario starts its own servers. */
 record Scenario(Kind kind, int size) {
-    private static final int LARGE = 10_000;
-
     enum Kind {
         BURST(1000),
+        CERT_MANAGER(1000),
         RESTART(1000),
         RSA(300),
         STEADY(2000),
@@ -32,11 +31,11 @@ record Scenario(Kind kind, int size) {
         }
 
         String label() {
-            return name().toLowerCase(Locale.ROOT);
+            return name().toLowerCase(Locale.ROOT).replace('_', '-');
         }
 
         boolean suitsAnyOperator() {
-            return this != ROTATION && this != PODS && this != REQUESTS && this != SHARDS;
+            return this != ROTATION && this != PODS && this != REQUESTS && this != SHARDS && this != CERT_MANAGER;
         }
     }
 
@@ -47,7 +46,8 @@ record Scenario(Kind kind, int size) {
     static List<Scenario> parse(List<String> names, boolean ourJar) {
         List<String> all = List.of(
                 "burst",
-                "burst:" + LARGE,
+                "cert-manager",
+                "restart:10000",
                 "rsa",
                 "steady",
                 "latency",
@@ -70,7 +70,7 @@ record Scenario(Kind kind, int size) {
     }
 
     private static Scenario parse(String text) {
-        Matcher parts = Pattern.compile("([a-z]+)(?::([1-9][0-9]{0,6}))?").matcher(text);
+        Matcher parts = Pattern.compile("([a-z-]+)(?::([1-9][0-9]{0,6}))?").matcher(text);
         for (Kind kind : Kind.values()) {
             if (parts.matches() && kind.label().equals(parts.group(1))) {
                 return new Scenario(kind, parts.group(2) == null ? kind.usualSize : Integer.parseInt(parts.group(2)));
@@ -80,12 +80,18 @@ record Scenario(Kind kind, int size) {
                 "'%s' is no scenario, such as burst:1000. --help lists them.".formatted(text));
     }
 
+    /** Returns the scenario that this one counts as a run of. A restart begins with a burst. */
+    Scenario countsAs() {
+        return kind == Kind.RESTART ? new Scenario(Kind.BURST, size) : this;
+    }
+
     void run(MeasuredOperator measured, Floor floor, Consumer<BenchResult> results) {
-        Supplier<BenchServers> servers = () -> BenchServers.start(kind.label() + "-" + size, measured);
+        MeasuredOperator operator = kind == Kind.CERT_MANAGER ? CertManager.install() : measured;
+        Supplier<BenchServers> servers = () -> BenchServers.start(kind.label() + "-" + size, operator);
         switch (kind) {
-            case BURST -> new Burst(this, KeyKind.ECDSA, size >= LARGE).run(servers, floor, results);
+            case BURST, CERT_MANAGER -> new Burst(this, KeyKind.ECDSA, false).run(servers, floor, results);
             case REQUESTS -> new PodRequestBurst(this).run(servers, floor, results);
-            case RESTART -> new Burst(new Scenario(Kind.BURST, size), KeyKind.ECDSA, true).run(servers, floor, results);
+            case RESTART -> new Burst(countsAs(), KeyKind.ECDSA, true).run(servers, floor, results);
             case RSA -> new Burst(this, KeyKind.RSA_2048, false).run(servers, floor, results);
             case STEADY -> Steady.run(this, servers, results);
             case LATENCY -> Latency.run(this, servers, floor, results);
