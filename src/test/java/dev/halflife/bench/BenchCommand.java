@@ -51,10 +51,17 @@ public final class BenchCommand implements Callable<Integer> {
     @Option(names = "--from", paramLabel = "FILE", description = "Runs nothing: shows and plots what --out wrote.")
     private Path from;
 
-    @Option(names = "--jar", paramLabel = "FILE", description = "The operator. Default: target/halflife.jar.")
+    @Option(
+            names = "--jar",
+            paramLabel = "FILE",
+            description = "Measures this jar on this machine's Java, with deploy/jvm.options."
+                    + " Default: the checkout as the image runs it, with the image's Java and AOT cache.")
     private Path jar = Path.of("target/halflife.jar").toAbsolutePath();
 
-    @Option(names = "--java-option", paramLabel = "OPTION", description = "Follows deploy/jvm.options. Repeatable.")
+    @Option(
+            names = "--java-option",
+            paramLabel = "OPTION",
+            description = "Follows the operator's own JVM options. Repeatable.")
     private List<String> javaOptions = new ArrayList<>();
 
     @Option(names = "--jfr", paramLabel = "FOLDER", description = "Keeps a flight recording of each process.")

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 
 /**
  * A benchmark run, in the shape of its JSON report. The lists are appended to during the run.
@@ -32,14 +34,28 @@ record BenchReport(Map<String, String> setting, List<BenchResult> results, List<
         setting.put(
                 "load at the start", Files.readString(Path.of("/proc/loadavg")).split(" ", -1)[0]);
         setting.put("java", Runtime.version().toString());
-        if (measured.launcher() instanceof Launcher.Jar jar
-                && !jar.javaOptions().isEmpty()) {
-            setting.put("added JVM options", String.join(" ", jar.javaOptions()));
+        if (measured.launcher() instanceof Launcher.Jar jar) {
+            setting.put("operator's java", operatorRuntime());
+            if (!jar.javaOptions().isEmpty()) {
+                setting.put("added JVM options", String.join(" ", jar.javaOptions()));
+            }
         }
         if (scenarios.stream().anyMatch(scenario -> scenario.kind() == Scenario.Kind.CERT_MANAGER)) {
             setting.put("cert-manager", CertManager.description());
         }
         return new BenchReport(setting, new ArrayList<>(), new ArrayList<>());
+    }
+
+    /** {@code hack/bench} names the image's {@code /app} folder in a property, unless it was given a jar. */
+    private static String operatorRuntime() throws IOException {
+        String app = System.getProperty("bench.app", "");
+        if (app.isEmpty()) {
+            return Runtime.version() + ", this machine's, with deploy/jvm.options";
+        }
+        var release = new Properties();
+        release.load(new StringReader(Files.readString(Path.of(app, "runtime", "release"))));
+        return release.getProperty("JAVA_VERSION", "unknown").replace("\"", "")
+                + ", the image's runtime, with its options and AOT cache";
     }
 
     private static String fact(String file, String name) throws IOException {
