@@ -277,6 +277,21 @@
           </execution>
         </executions>
       </plugin>
+      <!-- hack/runtime takes the provider's library for each of the image's architectures from here. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.11.0</version>
+        <executions>
+          <execution>
+            <id>corretto-library</id>
+            <configuration>
+              <artifact>software.amazon.cryptools:AmazonCorrettoCryptoProvider:${corretto.version}:jar:${corretto.platform}</artifact>
+              <outputDirectory>${corretto.folder}</outputDirectory>
+              <markersDirectory>${corretto.folder}</markersDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <groupId>org.cyclonedx</groupId>
         <artifactId>cyclonedx-maven-plugin</artifactId>

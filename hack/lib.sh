@@ -1,8 +1,10 @@
 # shellcheck shell=bash
-# What the scripts in this folder share. Source it; it sets $root to the checkout.
+# What the scripts in this folder share. Source it; it sets $root to the checkout, and $cache to the folder for
+# what is kept between builds.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-export root
+cache=${HALFLIFE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/halflife}
+export root cache
 
 say() { echo "==> $*" >&2; }
 
@@ -19,6 +21,11 @@ need_toolchain() {
   need mvn "Maven"
   need python3 "Python 3"
 }
+
+# Prints this machine's architecture, as images name it.
+own_architecture() { uname -m | sed -e s/x86_64/amd64/ -e s/aarch64/arm64/; }
+
+sha256() { if command -v sha256sum >/dev/null; then sha256sum "$@"; else shasum -a 256 "$@"; fi; }
 
 # with_progress TITLE COMMAND...: runs a long command with a progress line every 30 seconds.
 # Shows its output only if it fails.

@@ -16,17 +16,30 @@ import java.util.Optional;
 sealed interface Launcher {
     RunningOperator launch(Testbed testbed, String name, List<String> flags);
 
-    /** Runs halflife's jar with the JVM options and the RBAC that it ships with. */
+    /**
+     * Runs halflife with the JVM options and the RBAC that it ships with. If {@code hack/bench} names the image's
+     * {@code /app} folder, that is what runs. Otherwise {@code jar} runs on this JVM's Java.
+     */
     record Jar(Path jar, List<String> javaOptions, Optional<Path> recordings) implements Launcher {
+        private static final String APP = System.getProperty("bench.app", "");
+
+        /** Says which Java runs the operator. */
+        String runtime() {
+            return APP.isEmpty() ? Runtime.version().toString() : "the image's runtime";
+        }
+
         @Override
         public RunningOperator launch(Testbed testbed, String name, List<String> flags) {
             String address = Ports.freeAddress();
-            List<String> command = new ArrayList<>(List.of(jdkTool("java"), "@deploy/jvm.options"));
+            List<String> command = new ArrayList<>(
+                    APP.isEmpty()
+                            ? List.of(jdkTool("java"), "@deploy/jvm.options")
+                            : List.of("env", "-C", APP, "runtime/bin/java", "@jvm.options", "@image.options"));
             command.addAll(javaOptions);
             if (recordings.isPresent() && javaOptions.stream().noneMatch(o -> o.contains("StartFlightRecording"))) {
                 command.add("-XX:StartFlightRecording=settings=profile");
             }
-            command.addAll(List.of("-jar", jar.toString(), "run", "--listen=" + address));
+            command.addAll(List.of("-jar", APP.isEmpty() ? jar.toString() : "halflife.jar", "run", "--listen=" + address));
             command.addAll(flags);
             Path kubeconfig = testbed.cluster().kubeconfigFor(Operator.NAMESPACE, Operator.SERVICE_ACCOUNT);
             Instant launched = Instant.now();

@@ -116,6 +116,12 @@ public final class Testbed implements AutoCloseable {
         return started(new Operator(sandbox, "earlier-operator", kubeconfig, Operator.fromTheJar(checkout, flags)));
     }
 
+    /** Runs the operator with {@code command}, which lacks only {@code --listen}. */
+    Operator startOperatorWith(List<String> command) {
+        Path kubeconfig = cluster.kubeconfigFor(Operator.NAMESPACE, Operator.SERVICE_ACCOUNT);
+        return started(new Operator(sandbox, "operator", kubeconfig, command));
+    }
+
     /** Starts one of several operator replicas, which logs to {@code NAME.log}. A standby counts as ready. */
     public Operator startReplica(String name, String... flags) {
         return launch(name, Operator.NAMESPACE, cluster.url(), flags);
