@@ -17,7 +17,7 @@
   </licenses>
 
   <properties>
-    <!-- The version of a build from source. hack/release replaces it. -->
+    <!-- The version of a checkout. hack/generate copies it to the chart, and hack/release replaces it. -->
     <revision>0.1.0</revision>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
@@ -303,7 +303,7 @@
           <skipNotDeployed>false</skipNotDeployed>
         </configuration>
       </plugin>
-      <!-- mvn -DskipTests package jib:build -Dimage=registry.example.test/halflife:0.1.0 -->
+      <!-- hack/release runs this for each architecture, with the folder that hack/runtime built as image.app. -->
       <plugin>
         <groupId>com.google.cloud.tools</groupId>
         <artifactId>jib-maven-plugin</artifactId>
@@ -317,23 +317,13 @@
         </dependencies>
         <configuration>
           <from>
-            <!-- Not Alpine: jvm.options trims the native heap, which needs glibc. -->
-            <image>eclipse-temurin:17.0.18_8-jre-noble</image>
-            <platforms>
-              <platform>
-                <os>linux</os>
-                <architecture>amd64</architecture>
-              </platform>
-              <platform>
-                <os>linux</os>
-                <architecture>arm64</architecture>
-              </platform>
-            </platforms>
+            <image>chainguard/glibc-dynamic</image>
           </from>
           <container>
+            <format>OCI</format>
             <user>65532:65532</user>
             <workingDirectory>/app</workingDirectory>
-            <entrypoint>java,@jvm.options,-jar,halflife.jar</entrypoint>
+            <entrypoint>/app/runtime/bin/java,@jvm.options,@image.options,-jar,halflife.jar</entrypoint>
             <args>run,--listen=:8080</args>
             <ports>8080</ports>
             <labels>
@@ -342,20 +332,25 @@
               <org.opencontainers.image.licenses>Apache-2.0</org.opencontainers.image.licenses>
             </labels>
           </container>
-          <!-- The image holds the same jar that the tests run, instead of Jib's layers of classes and libraries. -->
+          <!-- These replace Jib's layers of classes and libraries. The runtime has its own, since it seldom changes. -->
           <extraDirectories>
             <paths>
               <path>
-                <from>${project.build.directory}</from>
-                <into>/app</into>
-                <includes>halflife.jar</includes>
+                <from>${image.app}/runtime</from>
+                <into>/app/runtime</into>
               </path>
               <path>
-                <from>${project.basedir}/deploy</from>
+                <from>${image.app}</from>
                 <into>/app</into>
-                <includes>jvm.options</includes>
+                <excludes>runtime,runtime/**</excludes>
               </path>
             </paths>
+            <permissions>
+              <permission>
+                <file>/app/runtime/{bin/java,lib/jspawnhelper}</file>
+                <mode>755</mode>
+              </permission>
+            </permissions>
           </extraDirectories>
           <pluginExtensions>
             <pluginExtension>
@@ -370,25 +365,6 @@
             </pluginExtension>
           </pluginExtensions>
         </configuration>
-        <executions>
-          <!-- ChartIT runs this image's entry point. A scratch base needs no registry,
-               and a tar can hold only one platform. -->
-          <execution>
-            <id>image-for-tests</id>
-            <phase>pre-integration-test</phase>
-            <goals>
-              <goal>buildTar</goal>
-            </goals>
-            <configuration>
-              <from combine.self="override">
-                <image>scratch</image>
-              </from>
-              <outputPaths>
-                <tar>${project.build.directory}/image-without-base.tar</tar>
-              </outputPaths>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>

@@ -27,6 +27,9 @@ own_architecture() { uname -m | sed -e s/x86_64/amd64/ -e s/aarch64/arm64/; }
 
 sha256() { if command -v sha256sum >/dev/null; then sha256sum "$@"; else shasum -a 256 "$@"; fi; }
 
+# chart_at_version VERSION: prints the chart's Chart.yaml with that version.
+chart_at_version() { sed -E "s/^(version|appVersion): .*/\1: $1/" "$root/charts/halflife/Chart.yaml"; }
+
 # with_progress TITLE COMMAND...: runs a long command with a progress line every 30 seconds.
 # Shows its output only if it fails.
 with_progress() {

@@ -28,6 +28,8 @@ jobs:
         with:
           path: ~/.cache/halflife
           key: tools-${{ runner.os }}-${{ runner.arch }}-${{ hashFiles('hack/tools', 'hack/go/**') }}
+      # ReleaseIT runs the image in a user namespace, which Ubuntu denies to programs that it does not know.
+      - run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: hack/test
       - if: failure()
         uses: actions/upload-artifact@ea165f8d65b6e75b540449e92b4886f43607fa02 # v4.6.2

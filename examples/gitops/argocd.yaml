@@ -13,7 +13,7 @@ spec:
     path: charts/halflife
     helm:
       valuesObject:
-        image: {repository: registry.example.test/halflife}
+        image: {repository: registry.example.test/halflife, tag: 0.1.0}
         allowedServers: ["https://vault.example.test:8200"]
   destination: {name: in-cluster, namespace: halflife-system}
   syncPolicy:

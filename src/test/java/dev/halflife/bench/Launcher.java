@@ -39,7 +39,8 @@ sealed interface Launcher {
             if (recordings.isPresent() && javaOptions.stream().noneMatch(o -> o.contains("StartFlightRecording"))) {
                 command.add("-XX:StartFlightRecording=settings=profile");
             }
-            command.addAll(List.of("-jar", APP.isEmpty() ? jar.toString() : "halflife.jar", "run", "--listen=" + address));
+            command.addAll(
+                    List.of("-jar", APP.isEmpty() ? jar.toString() : "halflife.jar", "run", "--listen=" + address));
             command.addAll(flags);
             Path kubeconfig = testbed.cluster().kubeconfigFor(Operator.NAMESPACE, Operator.SERVICE_ACCOUNT);
             Instant launched = Instant.now();

@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.contentOf;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.halflife.testbed.Command;
 import dev.halflife.testbed.Helm;
-import dev.halflife.testbed.Image;
 import dev.halflife.testbed.KubeObject;
 import dev.halflife.testbed.Kubectl;
 import dev.halflife.testbed.Operator;
@@ -35,7 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Tests the ways to install, on a cluster without halflife. The operator runs from the image's entry point. */
+/** Tests the ways to install, on a cluster without halflife. The operator runs with the Deployment's arguments. */
 @Order(1)
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(OrderAnnotation.class)
@@ -161,19 +160,6 @@ class ChartIT {
         String rendered = helm.run("template", CHART, "--kube-version=" + kubernetes, "--set=" + values);
 
         assertThat(rendered.contains("kind: ValidatingAdmissionPolicyBinding")).isEqualTo(expected);
-    }
-
-    @Test
-    void imageHoldsTheJarAndItsOptionsAndIsNotRoot() throws IOException {
-        Image image = testbed.image();
-
-        assertThat(image.config().path("User").asText()).isEqualTo("65532:65532");
-        try (Stream<Path> files = Files.walk(image.root())) {
-            assertThat(files.filter(Files::isRegularFile)
-                            .map(file -> image.root().relativize(file).toString()))
-                    .containsExactlyInAnyOrder("app/halflife.jar", "app/jvm.options");
-        }
-        assertThat(image.root().resolve("app/jvm.options")).hasSameTextualContentAs(Path.of("deploy/jvm.options"));
     }
 
     /** Neither Flux nor Argo CD runs here. Their CRDs validate the objects, and the chart validates the values. */

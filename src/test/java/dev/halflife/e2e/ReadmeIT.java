@@ -3,13 +3,13 @@ package dev.halflife.e2e;
 import static dev.halflife.e2e.Checks.assertUsable;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.halflife.testbed.Helm;
 import dev.halflife.testbed.Markdown;
 import dev.halflife.testbed.Operator;
 import dev.halflife.testbed.Pki;
 import dev.halflife.testbed.Sh;
 import dev.halflife.testbed.Testbed;
 import dev.halflife.testbed.TlsSecret;
-import dev.halflife.testbed.Tools;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -18,26 +18,32 @@ import org.junit.jupiter.api.io.TempDir;
 
 class ReadmeIT {
     /**
-     * Runs the README's commands. The test stands in for the registry and the kubelet, and replaces
-     * {@code /tmp} with a private folder.
+     * Runs the README's commands, with a chart from a registry on loopback. The test stands in for the kubelet, and
+     * replaces {@code /tmp} with a private folder. {@link ReleaseIT} covers the build from source.
      */
     @Test
     void theInstallSectionEndsInAReadyCertificate(@TempDir Path home) throws IOException {
         List<String> blocks = Markdown.commandsUnder(Path.of("README.md"), "Install");
-        assertThat(blocks).hasSize(3).first().asString().contains("jib:build");
-        Tools.path("helm");
+        assertThat(blocks).hasSize(3).last().asString().contains("hack/release");
         try (Testbed testbed = Testbed.start("ReadmeIT")) {
             var sh = new Sh(testbed.cluster(), testbed.vault(), home);
-            String prelude = "set -e\n";
+            String image = testbed.startRegistry() + "/halflife";
+            Helm helm = testbed.cluster().helm();
+            helm.run("package", "charts/halflife", "--version=1.2.3", "--destination=" + home);
+            helm.run("push", "--plain-http", home + "/halflife-1.2.3.tgz", "oci://" + image + "/charts");
+            String prelude = """
+                    set -e
+                    IMAGE=%s PATH=$PWD/hack:$PATH
+                    helm() { command helm "$@" --plain-http; }
+                    """.formatted(image);
             Pki.root(testbed.vault(), "pki");
             sh.run("set -e; $VAULT_CLI auth disable kubernetes; $VAULT_CLI delete pki/roles/web");
 
-            sh.run(prelude + blocks.get(1));
+            sh.run(prelude + blocks.get(0));
             testbed.awaitKinds();
             testbed.startControllerManager();
             testbed.startPodOf(testbed.cluster().object("Deployment", Operator.NAMESPACE, "halflife"), "operator");
-            String path = blocks.get(1).substring(blocks.get(1).indexOf("export PATH"));
-            String output = sh.run(prelude + path + blocks.get(2).replace("/tmp/", home + "/"));
+            String output = sh.run(prelude + blocks.get(1).replace("/tmp/", home + "/"));
 
             assertThat(output).contains("condition met");
             assertUsable(new TlsSecret(

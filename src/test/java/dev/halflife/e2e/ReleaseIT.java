@@ -1,7 +1,10 @@
 package dev.halflife.e2e;
 
+import static java.nio.file.attribute.PosixFilePermission.OTHERS_EXECUTE;
+import static java.nio.file.attribute.PosixFilePermission.OTHERS_READ;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.halflife.pki.Digests;
 import dev.halflife.testbed.Command;
 import dev.halflife.testbed.Helm;
@@ -15,11 +18,13 @@ import dev.halflife.testbed.Yaml;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A release goes through a real registry into a cluster. Its image has an empty base, so this JVM's Java stands in for the base's. */
+/** A release goes through a real registry into a cluster. Its image has an empty base, and this machine's architecture. */
 class ReleaseIT {
     private static final String VERSION = "9.8.7-rc.1";
     private static final String CHART = "halflife-" + VERSION + ".tgz";
@@ -38,7 +43,7 @@ class ReleaseIT {
             run(release, Map.of(), "sha256sum", "--check", "SHA256SUMS");
             assertThat(release.resolve("halflife-" + VERSION + ".cdx.json"))
                     .content()
-                    .contains("CycloneDX", "bcpkix")
+                    .contains("CycloneDX", "bcpkix", "pkg:conda/openjdk@25")
                     .doesNotContain("assertj");
 
             Helm helm = testbed.cluster().helm();
@@ -57,6 +62,7 @@ class ReleaseIT {
                     "--version=" + VERSION,
                     "--plain-http",
                     "--namespace=" + Operator.NAMESPACE,
+                    "--set=log.format=json",
                     "--create-namespace");
             testbed.awaitKinds();
             KubeObject deployment = testbed.cluster().object("Deployment", Operator.NAMESPACE, "halflife");
@@ -66,13 +72,42 @@ class ReleaseIT {
                     .asText();
             assertThat(reference).startsWith(registry + "/halflife@sha256:");
             assertThat(release.resolve("install.yaml")).content().contains(reference);
-            assertThat(pull(reference, "arm64").config().path("User").asText()).isEqualTo("65532:65532");
-            testbed.startPodOf(deployment, "operator", pull(reference, "amd64"));
+            Image image = Image.pull(reference, Files.createDirectory(home.resolve("root")));
+            assertAnyUserCanRead(image);
+            assertTheRuntimeHasTheModulesOfTheJar(image);
+            Operator operator = testbed.startPodOf(deployment, "operator", image);
 
             Tenant tenant = testbed.tenant("shop");
-            Checks.awaitSuccessor(tenant, tenant.issue("web", "{dnsNames: [web.example.test], duration: 20s}"));
+            tenant.opaqueSecret("keystore", "password", "kestrel-orchard-41");
+            Checks.awaitSuccessor(tenant, tenant.issue("web", """
+                    dnsNames: [web.example.test]
+                    duration: 20s
+                    keystores:
+                      pkcs12: {create: true, passwordSecretRef: {name: keystore, key: password}}
+                      jks: {create: true, passwordSecretRef: {name: keystore, key: password}}
+                    """));
+            assertThat(tenant.object("Secret", "web").get().path("data").fieldNames())
+                    .toIterable()
+                    .contains("keystore.p12", "keystore.jks");
+            assertConfined(operator);
+            assertThat(procFile(operator, "maps")).content().contains("/app/halflife.aot");
+            assertLogsOnlyJson(operator);
+            jvmOf(operator).destroy();
+            assertThat(operator.awaitExit()).isZero();
 
-            assertTheCommandLineWorks(release, testbed);
+            // With another alignment, the objects in the AOT cache do not fit.
+            helm.run(
+                    "upgrade",
+                    "halflife",
+                    release.resolve(CHART).toString(),
+                    "--namespace=" + Operator.NAMESPACE,
+                    "--reuse-values",
+                    "--set-json=extraEnv=[{\"name\": \"JAVA_TOOL_OPTIONS\", \"value\": \"-XX:ObjectAlignmentInBytes=16\"}]");
+            Operator uncached = testbed.startPodOf(deployment, "uncached", image);
+            assertThat(procFile(uncached, "maps")).content().doesNotContain("halflife.aot");
+            assertLogsOnlyJson(uncached);
+
+            assertTheCommandLineWorks(release, testbed, image);
             testbed.cluster()
                     .kubectl()
                     .run(
@@ -98,7 +133,59 @@ class ReleaseIT {
         }
     }
 
-    private void assertTheCommandLineWorks(Path release, Testbed testbed) throws IOException {
+    /** The test's user owns the unpacked files. In a pod, root does. */
+    private static void assertAnyUserCanRead(Image image) throws IOException {
+        try (Stream<Path> files = Files.walk(image.root().resolve("app"))) {
+            assertThat(files)
+                    .allSatisfy(file ->
+                            assertThat(Files.getPosixFilePermissions(file)).contains(OTHERS_READ));
+        }
+        assertThat(Files.getPosixFilePermissions(image.root().resolve("app/runtime/bin/java")))
+                .contains(OTHERS_EXECUTE);
+    }
+
+    private void assertTheRuntimeHasTheModulesOfTheJar(Image image) {
+        Path app = image.root().resolve("app");
+        String jdeps = Path.of(System.getProperty("java.home"), "bin", "jdeps").toString();
+        List<String> needed = run(app, Map.of(), jdeps, "--ignore-missing-deps", "--list-deps", "halflife.jar")
+                .lines()
+                .map(line -> line.strip().replaceAll("/.*", ""))
+                .filter(module -> module.matches("(java|jdk)\\.\\S+"))
+                // Only for JavaBeans, which Jackson does without, and for SnakeYAML's binding, which is not used.
+                .filter(module -> !module.equals("java.desktop"))
+                .toList();
+        assertThat(run(app, Map.of(), app + "/runtime/bin/java", "--list-modules")
+                        .lines()
+                        .map(line -> line.replaceAll("@.*", "")))
+                .containsAll(needed);
+    }
+
+    private static void assertConfined(Operator operator) {
+        assertThat(procFile(operator, "uid_map")).content().matches("\\s*65532\\s+\\d+\\s+1\\s*");
+        assertThat(procFile(operator, "status")).content().containsPattern("CapEff:\\s+0+\n");
+        assertThat(Stream.of("root", "root/app", "root/tmp").map(folder -> procFile(operator, folder)))
+                .noneMatch(Files::isWritable);
+    }
+
+    private static void assertLogsOnlyJson(Operator operator) {
+        assertThat(operator.log().lines().filter(line -> !line.startsWith("Picked up JAVA_TOOL_OPTIONS")))
+                .isNotEmpty()
+                .allMatch(line -> line.startsWith("{"));
+    }
+
+    private static ProcessHandle jvmOf(Operator operator) {
+        return ProcessHandle.of(operator.pid())
+                .orElseThrow()
+                .children()
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private static Path procFile(Operator operator, String name) {
+        return Path.of("/proc", Long.toString(jvmOf(operator).pid()), name);
+    }
+
+    private void assertTheCommandLineWorks(Path release, Testbed testbed, Image image) throws IOException {
         Path folder = Files.createDirectory(home.resolve("cli"));
         run(folder, Map.of(), "tar", "-xf", release.resolve(CLI).toString());
         String sum = Digests.sha256(Files.readAllBytes(release.resolve(CLI)));
@@ -125,6 +212,10 @@ class ReleaseIT {
         assertThat(run(folder, cluster, cli, "status", "-n", "shop")).contains("1 Ready");
         assertThat(run(folder, cluster, cli, "explain", "web", "-n", "shop")).contains("web");
         assertThat(run(folder, cluster, cli, "migrate", "-f", "theirs.yaml")).contains("apiVersion: halflife.dev/v1");
+        Path theirs = folder.resolve("theirs.yaml");
+        List<String> inTheImage =
+                image.command(List.of("migrate", "-f", theirs.toString()), MissingNode.getInstance(), List.of(theirs));
+        assertThat(run(folder, cluster, inTheImage.toArray(String[]::new))).contains("apiVersion: halflife.dev/v1");
     }
 
     private Path release(String name, String registry) {
@@ -135,6 +226,8 @@ class ReleaseIT {
                                         VERSION,
                                         "--base",
                                         "scratch",
+                                        "--architectures",
+                                        Image.ownArchitecture(),
                                         "--image",
                                         registry + "/halflife",
                                         "--url",
@@ -145,19 +238,6 @@ class ReleaseIT {
                         "")
                 .outputOrThrow();
         return out;
-    }
-
-    private Image pull(String reference, String architecture) throws IOException {
-        Path archive = home.resolve(architecture + ".tar");
-        run(
-                home,
-                Map.of(),
-                Tools.path("crane"),
-                "pull",
-                "--platform=linux/" + architecture,
-                reference,
-                archive.toString());
-        return Image.unpack(archive, Files.createDirectory(home.resolve(architecture)));
     }
 
     private static String run(Path folder, Map<String, String> variables, String... command) {

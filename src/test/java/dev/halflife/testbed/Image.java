@@ -1,56 +1,74 @@
 package dev.halflife.testbed;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/**
- * The files and settings of the container image that {@code mvn verify} builds. That image has no base layer, so it
- * runs with this JVM's Java.
- */
+/** The files and settings of an image that was built on an empty base. This machine's glibc stands in for the base. */
 public record Image(Path root, JsonNode config) {
-    private static final Path TAR = Path.of("target", "image-without-base.tar");
+    private static final Pattern LOADED = Pattern.compile("/\\S+");
+    private static final List<String> BESIDE_LIBC = List.of("libm.so.6", "libdl.so.2", "libpthread.so.0", "librt.so.1");
 
-    static Image unpack(Path folder) {
-        return unpack(TAR, folder);
-    }
-
-    /** {@code archive} is in the format of {@code docker save}. */
-    public static Image unpack(Path archive, Path folder) {
-        try {
-            extract(archive, folder);
-            var json = new ObjectMapper();
-            JsonNode manifest =
-                    json.readTree(folder.resolve("manifest.json").toFile()).path(0);
-            Path root = Files.createDirectory(folder.resolve("root"));
-            manifest.path("Layers").forEach(layer -> extract(folder.resolve(layer.asText()), root));
-            Path config = folder.resolve(manifest.path("Config").asText());
-            return new Image(root, json.readTree(config.toFile()).path("config"));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    /** Returns a command that runs the entry point with {@code arguments} in the image's working directory. */
-    List<String> command(List<String> arguments) {
-        List<String> command = new ArrayList<>(List.of(
+    /** Pulls the image for this machine's architecture, and unpacks it into the empty folder {@code root}. */
+    public static Image pull(String reference, Path root) {
+        String platform = "--platform=linux/" + ownArchitecture();
+        String crane = Tools.path("crane");
+        run(
                 "sh",
                 "-c",
-                "cd \"$0\" && PATH=$1 && shift && exec \"$@\"",
-                root + config.path("WorkingDir").asText(),
-                Path.of(System.getProperty("java.home"), "bin").toString()));
+                "\"$0\" export \"$1\" \"$2\" | tar -xpf - -C \"$3\"",
+                crane,
+                platform,
+                reference,
+                root.toString());
+        return new Image(
+                root, Yaml.parse(run(crane, "config", platform, reference)).path("config"));
+    }
+
+    public static String ownArchitecture() {
+        return System.getProperty("os.arch").replace("aarch64", "arm64");
+    }
+
+    /**
+     * Returns a command that runs the entry point with {@code arguments}, as the image's user and with no capabilities.
+     * It sees only the image, glibc, {@code mounted} and the kernel's folders, and can write only in {@code /dev}.
+     * {@code environment} is that of a container's spec. The JVM is the child of the command's process.
+     */
+    public List<String> command(List<String> arguments, JsonNode environment, List<Path> mounted) {
+        String[] user = config.path("User").asText().split(":", -1);
+        List<String> command = new ArrayList<>(List.of(Tools.path("bwrap"), "--die-with-parent", "--unshare-user"));
+        command.addAll(List.of("--uid", user[0], "--gid", user[1], "--cap-drop", "ALL", "--dev", "/dev"));
+        command.addAll(List.of("--ro-bind", root.resolve("app").toString(), "/app"));
+        Stream.of(glibc(), mounted, List.of(Path.of("/proc"), Path.of("/sys")))
+                .flatMap(List::stream)
+                .forEach(path -> command.addAll(List.of("--ro-bind", path.toString(), path.toString())));
+        environment.forEach(variable -> command.addAll(List.of(
+                "--setenv",
+                variable.path("name").asText(),
+                variable.path("value").asText())));
+        command.addAll(List.of(
+                "--remount-ro", "/", "--chdir", config.path("WorkingDir").asText()));
         config.path("Entrypoint").forEach(word -> command.add(word.asText()));
         command.addAll(arguments);
         return command;
     }
 
-    private static void extract(Path archive, Path into) {
-        var tar = new ProcessBuilder("tar", "-xf", archive.toString(), "-C", into.toString());
-        Command.run(tar.redirectErrorStream(true), "").outputOrThrow();
+    /** Returns the dynamic loader and glibc's libraries, where this machine keeps them. */
+    private static List<Path> glibc() {
+        return LOADED.matcher(run("ldd", "/bin/sh"))
+                .results()
+                .map(found -> Path.of(found.group()))
+                .flatMap(file -> file.endsWith("libc.so.6")
+                        ? Stream.concat(Stream.of(file), BESIDE_LIBC.stream().map(file::resolveSibling))
+                        : Stream.of(file).filter(loader -> loader.toString().contains("/ld-")))
+                .toList();
+    }
+
+    private static String run(String... command) {
+        return Command.run(new ProcessBuilder(command).redirectErrorStream(true), "")
+                .outputOrThrow();
     }
 }

@@ -37,6 +37,11 @@ public final class Operator {
     }
 
     static List<String> fromTheJar(Path checkout, String... flags) {
+        return onThisJava(
+                checkout, Stream.concat(Stream.of("run"), Stream.of(flags)).toList());
+    }
+
+    static List<String> onThisJava(Path checkout, List<String> arguments) {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         return Stream.concat(
                         Stream.of(
@@ -45,9 +50,8 @@ public final class Operator {
                                 // The chart's memory limit.
                                 "-XX:MaxRAM=512m",
                                 "-jar",
-                                checkout.resolve("target/halflife.jar").toString(),
-                                "run"),
-                        Stream.of(flags))
+                                checkout.resolve("target/halflife.jar").toString()),
+                        arguments.stream())
                 .toList();
     }
 

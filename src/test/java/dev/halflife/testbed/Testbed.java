@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 
@@ -137,21 +136,33 @@ public final class Testbed implements AutoCloseable {
         return launch("operator-in-" + namespace, namespace, cluster.url(), flags);
     }
 
-    /** Does a kubelet's part: runs the image's entry point with the Deployment's arguments, as its ServiceAccount. */
+    /** Does a kubelet's part: runs the packaged jar with the Deployment's arguments, as its ServiceAccount. */
     public Operator startPodOf(KubeObject deployment, String name) {
-        return startPodOf(deployment, name, image());
+        JsonNode pod = deployment.get().at("/spec/template/spec");
+        List<String> command = Operator.onThisJava(Path.of(""), argumentsOf(pod));
+        return started(new Operator(sandbox, name, kubeconfigOf(deployment, pod), command));
     }
 
+    /** Runs the entry point of {@code image} in place of the jar, confined as a pod is, with the Deployment's variables. */
     public Operator startPodOf(KubeObject deployment, String name, Image image) {
         JsonNode pod = deployment.get().at("/spec/template/spec");
-        List<String> arguments = pod.at("/containers/0/args")
+        Path kubeconfig = kubeconfigOf(deployment, pod);
+        List<String> command =
+                image.command(argumentsOf(pod), pod.at("/containers/0/env"), List.of(kubeconfig, identity.caFile()));
+        return started(new Operator(sandbox, name, kubeconfig, command));
+    }
+
+    private Path kubeconfigOf(KubeObject deployment, JsonNode pod) {
+        return cluster.kubeconfigFor(
+                deployment.namespace(), pod.path("serviceAccountName").asText());
+    }
+
+    private static List<String> argumentsOf(JsonNode pod) {
+        return pod.at("/containers/0/args")
                 .valueStream()
                 .map(JsonNode::asText)
                 .filter(argument -> !argument.startsWith("--listen="))
                 .toList();
-        Path kubeconfig = cluster.kubeconfigFor(
-                deployment.namespace(), pod.path("serviceAccountName").asText());
-        return started(new Operator(sandbox, name, kubeconfig, image.command(arguments)));
     }
 
     /** Starts any program against a kubeconfig and does not wait for it. It logs to {@code NAME.log}. */
@@ -179,11 +190,6 @@ public final class Testbed implements AutoCloseable {
                 .redirectErrorStream(true);
         Wait.until("the registry to answer", () -> Command.run(catalog, "").exitCode(), code -> code == 0);
         return address;
-    }
-
-    /** Unpacks the image that the build made into a folder outside the checkout. */
-    public Image image() {
-        return Image.unpack(sandbox.directory("image-" + UUID.randomUUID()));
     }
 
     /** Returns every operator that this testbed has started, running or not. */
