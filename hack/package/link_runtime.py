@@ -17,12 +17,14 @@ MODULES = [
     "java.logging",
     "java.naming",
     "java.net.http",
+    "java.security.jgss",
     "java.security.sasl",
     "java.sql",
     "java.transaction.xa",
     "java.xml",
     "jdk.httpserver",
     "jdk.jfr",
+    "jdk.net",
 ]
 # What those modules keep outside lib/modules. jspawnhelper runs a kubeconfig's exec plugin.
 FILES = [
@@ -35,7 +37,7 @@ FILES = [
     "lib/security/*",
     "lib/server/libjvm.so",
     "lib/tzdb.dat",
-    *(f"lib/lib{name}.so" for name in ["java", "jimage", "jli", "net", "nio", "syslookup", "verify", "zip"]),
+    *(f"lib/lib{name}.so" for name in ["extnet", "java", "jimage", "jli", "net", "nio", "syslookup", "verify", "zip"]),
     *(f"legal/{module}/*" for module in MODULES),
 ]
 # The conda packages whose libraries the JDK links.

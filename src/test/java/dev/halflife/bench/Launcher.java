@@ -23,11 +23,6 @@ sealed interface Launcher {
     record Jar(Path jar, List<String> javaOptions, Optional<Path> recordings) implements Launcher {
         private static final String APP = System.getProperty("bench.app", "");
 
-        /** Says which Java runs the operator. */
-        String runtime() {
-            return APP.isEmpty() ? Runtime.version().toString() : "the image's runtime";
-        }
-
         @Override
         public RunningOperator launch(Testbed testbed, String name, List<String> flags) {
             String address = Ports.freeAddress();
