@@ -5,15 +5,21 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.net.URI;
+import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -21,6 +27,8 @@ import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
+import org.apache.hc.client5.http.DnsResolver;
+import org.apache.hc.client5.http.SystemDefaultDnsResolver;
 import org.apache.hc.client5.http.auth.UsernamePasswordCredentials;
 import org.apache.hc.client5.http.classic.methods.HttpUriRequestBase;
 import org.apache.hc.client5.http.config.ConnectionConfig;
@@ -39,14 +47,18 @@ import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.NoHttpResponseException;
 import org.apache.hc.core5.http.config.Http1Config;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.io.Closer;
+import org.apache.hc.core5.net.URIAuthority;
 import org.apache.hc.core5.util.TimeValue;
 import org.apache.hc.core5.util.Timeout;
 
 /**
  * An HTTP/1.1 client that works on the caller's thread, over pooled connections. The JDK's client hands each call from
- * thread to thread, which costs several times the CPU. This one never retries, follows a redirect or decompresses.
+ * thread to thread, which costs several times the CPU. This one never repeats a write, follows a redirect or decompresses.
  */
 public final class BlockingHttpClient {
     /** Callers limit their own concurrency, and must not wait for each other in the pool. */
@@ -68,6 +80,14 @@ public final class BlockingHttpClient {
     /** Apache's client would otherwise ask every plain HTTP server to switch to TLS, which some proxies refuse. */
     private static final RequestConfig DIRECT =
             RequestConfig.custom().setProtocolUpgradeEnabled(false).build();
+
+    /** Apache's client would try every address of a name in turn, even after the deadline. */
+    private static final DnsResolver FIRST_ADDRESS = new SystemDefaultDnsResolver() {
+        @Override
+        public InetAddress[] resolve(String host) throws UnknownHostException {
+            return Arrays.copyOf(super.resolve(host), 1);
+        }
+    };
 
     private static final ScheduledThreadPoolExecutor DEADLINES =
             new ScheduledThreadPoolExecutor(1, new DefaultThreadFactory("http-deadlines", true));
@@ -104,7 +124,8 @@ public final class BlockingHttpClient {
             Duration connectTimeout) {
         this.proxies = proxies;
         var connections = PoolingHttpClientConnectionManagerBuilder.create()
-                .setTlsSocketStrategy(tlsStrategy(tls, serverName))
+                .setTlsSocketStrategy(tlsStrategy(tls, serverName, connectTimeout))
+                .setDnsResolver(FIRST_ADDRESS)
                 .setConnectionFactory(ManagedHttpClientConnectionFactory.builder()
                         .http1Config(HEADER_LIMITS)
                         .build())
@@ -112,12 +133,10 @@ public final class BlockingHttpClient {
                         .setConnectTimeout(Timeout.of(connectTimeout))
                         .setValidateAfterInactivity(CHECK_AFTER_IDLE)
                         .build())
-                .setDefaultTlsConfig(org.apache.hc.client5.http.config.TlsConfig.custom()
-                        .setHandshakeTimeout(Timeout.of(connectTimeout))
-                        .build())
                 .setMaxConnPerRoute(MAX_CONNECTIONS)
                 .setMaxConnTotal(MAX_CONNECTIONS)
                 .build();
+        IdleConnectionCloser.add(connections);
         client = HttpClients.custom()
                 .setConnectionManager(connections)
                 .setKeepAliveStrategy((response, context) -> MAX_IDLE)
@@ -132,9 +151,26 @@ public final class BlockingHttpClient {
                 .build();
     }
 
-    private static TlsSocketStrategy tlsStrategy(SSLContext tls, Optional<SNIHostName> serverName) {
+    private static TlsSocketStrategy tlsStrategy(SSLContext tls, Optional<SNIHostName> serverName, Duration timeout) {
         // BUILTIN leaves the check of the host name to the trust manager, as the JDK's client does.
         return new DefaultClientTlsStrategy(tls, HostnameVerificationPolicy.BUILTIN, null) {
+            /** A call that is cancelled during its DNS lookup still connects, so the handshake has a deadline of its own. */
+            @Override
+            public SSLSocket upgrade(Socket socket, String host, int port, Object attachment, HttpContext context)
+                    throws IOException {
+                ScheduledFuture<?> timer =
+                        DEADLINES.schedule(() -> Closer.closeQuietly(socket), timeout.toNanos(), TimeUnit.NANOSECONDS);
+                try {
+                    return super.upgrade(socket, host, port, attachment, context);
+                } catch (IOException e) {
+                    throw timer.getDelay(TimeUnit.NANOSECONDS) <= 0
+                            ? new SocketTimeoutException("The TLS handshake timed out")
+                            : e;
+                } finally {
+                    timer.cancel(false);
+                }
+            }
+
             @Override
             protected void initializeSocket(SSLSocket socket) {
                 SSLParameters parameters = socket.getSSLParameters();
@@ -150,7 +186,22 @@ public final class BlockingHttpClient {
 
     /** Sends {@code request} and reads a body of up to {@code limit} bytes. The deadline covers the body too. */
     public Response send(Request request, int limit, Deadline deadline) throws IOException {
+        try {
+            return sendOnce(request, limit, deadline);
+        } catch (NoHttpResponseException e) {
+            // The server may have closed a pooled connection just now. Only a read is safe to repeat.
+            if (!request.method().equals("GET")) {
+                throw e;
+            }
+            return sendOnce(request, limit, deadline);
+        }
+    }
+
+    private Response sendOnce(Request request, int limit, Deadline deadline) throws IOException {
         var call = new HttpUriRequestBase(request.method(), request.uri());
+        // Apache's client refuses a URL with a user name, which other clients ignore.
+        call.setAuthority(new URIAuthority(
+                call.getAuthority().getHostName(), call.getAuthority().getPort()));
         request.headers().forEach((name, values) -> values.forEach(value -> call.addHeader(name, value)));
         if (request.body().length > 0) {
             call.setEntity(new ByteArrayEntity(request.body(), null));
@@ -194,7 +245,7 @@ public final class BlockingHttpClient {
     private static Map<String, List<String>> headers(ClassicHttpResponse response) {
         Map<String, List<String>> headers = new HashMap<>();
         for (Header header : response.getHeaders()) {
-            headers.computeIfAbsent(header.getName().toLowerCase(Locale.ROOT), name -> new ArrayList<>(1))
+            headers.computeIfAbsent(header.getName().trim().toLowerCase(Locale.ROOT), name -> new ArrayList<>(1))
                     .add(header.getValue());
         }
         return headers;

@@ -35,7 +35,10 @@ public record KeyType(Family family, int bits) {
 
     public Key generate() {
         try {
-            KeyPairGenerator generator = KeyPairGenerator.getInstance(jcaName());
+            // The Corretto provider would round the size up to a multiple of 128 bits.
+            KeyPairGenerator generator = family == Family.RSA && bits % 128 != 0
+                    ? KeyPairGenerator.getInstance(jcaName(), "SunRsaSign")
+                    : KeyPairGenerator.getInstance(jcaName());
             if (family == Family.RSA) {
                 generator.initialize(bits);
             } else if (family == Family.ECDSA) {

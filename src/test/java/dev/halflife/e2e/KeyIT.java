@@ -30,6 +30,7 @@ class KeyIT {
     @CsvSource(delimiter = '|', textBlock = """
             algorithm: RSA                               | RSA 2048 | PRIVATE KEY
             size: 3072, encoding: PKCS1                  | RSA 3072 | RSA PRIVATE KEY
+            size: 2100                                   | RSA 2100 | PRIVATE KEY
             algorithm: ECDSA                             | EC 256   | PRIVATE KEY
             algorithm: ECDSA, size: 384, encoding: PKCS1 | EC 384   | EC PRIVATE KEY
             algorithm: ECDSA, size: 521, encoding: PKCS8 | EC 521   | PRIVATE KEY

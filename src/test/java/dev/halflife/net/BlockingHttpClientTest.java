@@ -8,6 +8,7 @@ import dev.halflife.testbed.SocketServer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
@@ -106,6 +107,37 @@ class BlockingHttpClientTest {
                 .startsWith("CONNECT vault.example.test:443 ")
                 .contains(proxy.authorization().orElseThrow())
                 .doesNotContain("the-token");
+    }
+
+    @Test
+    void aHandshakeHasADeadlineOfItsOwn() throws NoSuchAlgorithmException {
+        server = new SocketServer(
+                ServerSocketFactory.getDefault(),
+                client -> client.getInputStream().transferTo(OutputStream.nullOutputStream()));
+        var http = new BlockingHttpClient(
+                SSLContext.getDefault(), Optional.empty(), target -> Optional.empty(), Duration.ofMillis(200));
+
+        assertThatThrownBy(() -> get(http, "https://" + server.address(), LONG))
+                .isInstanceOf(SocketTimeoutException.class);
+    }
+
+    @Test
+    void aReadIsRepeatedIfTheServerClosesTheConnectionButAWriteIsNot() throws Exception {
+        serve(client -> {
+            if (connections.get() == 2) {
+                send(client, OK);
+            }
+        });
+        var write =
+                new BlockingHttpClient.Request("POST", URI.create("http://" + server.address()), Map.of(), new byte[0]);
+
+        assertThat(get(client(Optional.empty()), "http://user@" + server.address(), LONG)
+                        .status())
+                .isEqualTo(200);
+        assertThatThrownBy(() -> client(Optional.empty()).send(write, 1000, Deadline.after(LONG)))
+                .isInstanceOf(IOException.class);
+
+        assertThat(connections).hasValue(3);
     }
 
     private void serve(SocketServer.Handler afterFirstRequest) {

@@ -1,6 +1,7 @@
 package dev.halflife.kube.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.halflife.net.BlockingHttpClient;
 import dev.halflife.net.Deadline;
@@ -37,6 +38,9 @@ public record BlockingClientFactory(Optional<HttpProxy> proxy) implements HttpCl
     /** Well above the largest object that an API server stores. */
     private static final int REPLY_LIMIT = 16 << 20;
 
+    /** Also replaces a timeout of zero, since no call may hold a worker thread for ever. */
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(10);
+
     @Override
     public HttpClient.Builder newBuilder() {
         return new ClientBuilder(this);
@@ -55,14 +59,19 @@ public record BlockingClientFactory(Optional<HttpProxy> proxy) implements HttpCl
 
         @Override
         public Client build() {
+            // The builder for an OIDC provider comes with no settings.
+            RequestConfig given = (RequestConfig) tags.get(RequestConfig.class);
             // fabric8 would make a retry on its one timer thread, where blocking could cost us the Lease.
-            tag(new RequestConfigBuilder((RequestConfig) tags.get(RequestConfig.class))
+            tag((given == null ? new RequestConfigBuilder() : new RequestConfigBuilder(given))
                     .withRequestRetryBackoffLimit(0)
                     .build());
             return new Client(
                     this,
                     new BlockingHttpClient(
-                            sslContext, Optional.empty(), target -> clientFactory.proxy(), connectTimeout));
+                            sslContext,
+                            Optional.empty(),
+                            target -> clientFactory.proxy().filter(proxy -> given != null),
+                            requireNonNullElse(connectTimeout, DEFAULT_TIMEOUT)));
         }
     }
 
@@ -78,6 +87,7 @@ public record BlockingClientFactory(Optional<HttpProxy> proxy) implements HttpCl
         public CompletableFuture<HttpResponse<AsyncBody>> consumeBytesDirect(
                 StandardHttpRequest request, AsyncBody.Consumer<List<ByteBuffer>> consumer) {
             Map<String, List<String>> headers = new HashMap<>(request.headers());
+            int timeout = getTag(RequestConfig.class).getRequestTimeout();
             byte[] body = new byte[0];
             if (request.bodyString() != null) {
                 headers.put("Content-Type", List.of(request.getContentType()));
@@ -87,8 +97,7 @@ public record BlockingClientFactory(Optional<HttpProxy> proxy) implements HttpCl
                 BlockingHttpClient.Response response = http.send(
                         new BlockingHttpClient.Request(request.method(), request.uri(), headers, body),
                         REPLY_LIMIT,
-                        Deadline.after(
-                                Duration.ofMillis(getTag(RequestConfig.class).getRequestTimeout())));
+                        Deadline.after(timeout > 0 ? Duration.ofMillis(timeout) : DEFAULT_TIMEOUT));
                 return CompletableFuture.completedFuture(
                         new Reply(request, response, consumer, new CompletableFuture<>()));
             } catch (IOException e) {

@@ -72,6 +72,20 @@ class DirectApiClientTest {
         assertThat(server.getLastRequest().getPath()).isEqualTo("/api/v1/namespaces/shop/secrets/..%2F..%2Fother%3Fx");
     }
 
+    @Test
+    void aClientWithNoSettingsWorksAsForAnOidcProvider() {
+        server.expect().get().withPath("/discovery").andReturn(200, "found").once();
+        var http = new BlockingClientFactory(Optional.empty())
+                .newBuilder()
+                .sslContext(null, null)
+                .build();
+
+        var reply = http.sendAsync(
+                http.newHttpRequestBuilder().uri(server.url("/discovery")).build(), String.class);
+
+        assertThat(reply.join().body()).isEqualTo("found");
+    }
+
     private DirectApiClient direct(OAuthTokenProvider tokens) {
         return new DirectApiClient(new KubernetesClientBuilder()
                 .withConfig(new ConfigBuilder(client.getConfiguration())
