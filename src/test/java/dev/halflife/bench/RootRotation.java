@@ -13,9 +13,20 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** Measures the rotation of a root that has an intermediate, from raising the revision until it is Stable again. */
+/**
+ * Measures the rotation of a root that has an intermediate, from raising the revision until it is Stable again.
+ * Meanwhile short-lived Certificates under another CA keep falling due, to show how much the rotation delays renewals.
+ */
 final class RootRotation {
     private static final Duration TRUST_DELAY = Duration.ofSeconds(1);
+
+    /** A root's rotation waits for {@code trustDelay} in Publishing and in Retiring. */
+    private static final int TRUST_DELAYS = 2;
+
+    private static final int SHORT_LIVED = 200;
+    private static final Duration SHORT_LIFETIME = Duration.ofMinutes(2);
+    private static final String SHORT_PREFIX = "short";
+    private static final int WRITES_PER_RENEWAL = 2;
     private static final List<String> PHASES = List.of("Publishing", "Reissuing", "Retiring", "Stable");
     private static final String CA_ROOTS = "/apis/" + MeasuredOperator.OUR_GROUP + "/v1/caroots";
 
@@ -32,11 +43,14 @@ final class RootRotation {
                 servers.await("Ready", size, seen::ready, operator);
                 operator.awaitQuiet();
             }
+            Tenant bystander = servers.testbed().tenant("bystander");
+            bystander.pki().permissiveRole(Map.of("no_store", true));
             Map<String, Instant> began = watchPhases(servers);
-            // Start a new process, so that its counters cover the rotation and not the first issuances.
-            var counter = new CallCounter(servers);
+            // Start a new process, so that its counters and peak memory leave out the first issuances.
             try (RunningOperator operator = servers.launch("operator")) {
                 operator.awaitQuiet();
+                startRenewals(servers, bystander, seen, operator);
+                var counter = new CallCounter(servers);
                 Progress.say("Rotating");
                 Instant start = Instant.now();
                 servers.write(
@@ -44,21 +58,62 @@ final class RootRotation {
                         1,
                         (connection, unused) -> connection.mergePatch(
                                 CA_ROOTS + "/root", "{\"spec\":{\"rotation\":{\"revision\":1}}}"));
-                servers.await("reissued", size, seen::renewed, operator);
+
+                servers.await("reissued or renewed", size, seen::renewed, operator);
                 servers.await("phases", PHASES.size(), began::size, operator);
+                servers.await("reissued", size, () -> reissues(seen).size(), operator);
                 Cost cost = counter.read(operator);
-                BenchResult result = new BenchResult(
-                                scenario.toString(), size, Statistics.seconds(start, began.get("Stable")), cost)
+                Instant end = began.get("Stable");
+                // Wait for the overdue renewals, or the most delayed ones would be missing from the results.
+                servers.await("up to date", SHORT_LIVED, () -> SHORT_LIVED - seen.overdueAt(end), operator);
+                List<ReadyTimes.Renewal> during = seen.renewals().stream()
+                        .filter(renewal -> isShortLived(renewal)
+                                && renewal.seen().isAfter(start)
+                                && !renewal.due().isAfter(end))
+                        .toList();
+                double seconds = Statistics.seconds(start, end);
+                BenchResult result = new BenchResult(scenario.toString(), size, seconds, cost)
+                        .with("trust delays aside, s", seconds - TRUST_DELAYS * Statistics.seconds(TRUST_DELAY))
                         .with("namespaces", tenants.size())
                         .with("trustDelay, s", Statistics.seconds(TRUST_DELAY));
                 for (int i = 1; i < PHASES.size(); i++) {
                     String phase = PHASES.get(i - 1);
                     result = result.with(phase + ", s", Statistics.seconds(began.get(phase), began.get(PHASES.get(i))));
                 }
-                results.accept(result.with("reissues", seen.renewals().size())
-                        .with("API writes per Certificate", (double) cost.writes() / size));
+                double worst = Statistics.max(
+                        during.stream().map(ReadyTimes.Renewal::secondsLate).toList());
+                results.accept(result.with("reissues", reissues(seen).size())
+                        .with(
+                                "API writes per Certificate",
+                                (double) (cost.writes() - (long) WRITES_PER_RENEWAL * during.size()) / size)
+                        .withLateness(during, SHORT_LIFETIME)
+                        .with(
+                                "worst as share of the lifetime, %",
+                                Statistics.percent(worst, Statistics.seconds(SHORT_LIFETIME))));
             }
         }
+    }
+
+    /** Creates the short-lived Certificates over one renewal period, so that they fall due evenly, and waits for the first renewal. */
+    private static void startRenewals(
+            BenchServers servers, Tenant bystander, ReadyTimes seen, RunningOperator operator) {
+        Progress.say("Creating %d short-lived Certificates".formatted(SHORT_LIVED));
+        servers.applyEvenly(
+                CertificateToCreate.many(SHORT_LIVED, SHORT_PREFIX, KeyKind.ECDSA, List.of(bystander)).stream()
+                        .map(certificate -> certificate.living(SHORT_LIFETIME))
+                        .toList(),
+                SHORT_LIFETIME.dividedBy(2));
+        servers.await("renewed", 1, seen::renewed, operator);
+    }
+
+    private static List<ReadyTimes.Renewal> reissues(ReadyTimes seen) {
+        return seen.renewals().stream()
+                .filter(renewal -> !isShortLived(renewal))
+                .toList();
+    }
+
+    private static boolean isShortLived(ReadyTimes.Renewal renewal) {
+        return renewal.name().startsWith(SHORT_PREFIX);
     }
 
     private static void buildHierarchy(Testbed testbed, List<Tenant> tenants) {
