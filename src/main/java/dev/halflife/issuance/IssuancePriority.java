@@ -20,15 +20,21 @@ public record IssuancePriority(Rank rank, Instant deadline) implements Comparabl
         /** Somebody is waiting for the certificate, as after creating or editing a Certificate. */
         REQUESTED,
         /** A renewal with time to spare. */
-        ROUTINE
+        ROUTINE,
+        /** A move to a new CA while the old one is still trusted. Thousands come at once, and none is in a hurry. */
+        ROTATION
     }
 
     /**
-     * Returns the priority of a request, raising it to urgent if {@code expiry} is near.
+     * Returns the priority of a request, raising it to urgent if {@code expiry} is near. A rotation's reissue is not
+     * raised: when its certificate falls due, it becomes a renewal.
      *
      * @param expiry the expiry of the certificate to be replaced, if there is one
      */
     public static IssuancePriority of(Rank rank, Optional<Instant> expiry, Instant now) {
+        if (rank == Rank.ROTATION) {
+            return new IssuancePriority(rank, expiry.orElseThrow());
+        }
         if (rank != Rank.URGENT && expiry.filter(now.plus(NEAR_EXPIRY)::isAfter).isPresent()) {
             return new IssuancePriority(Rank.URGENT, expiry.get());
         }

@@ -34,6 +34,9 @@ import java.util.stream.Stream;
  * <p>An issuer's limit starts at one, grows with each success and drops to one after a server failure or a rate limit.
  * So a server that is down gets one call at a time, and a server that rate-limits gets as many as it allows.
  *
+ * <p>The reissues of a rotation also share one limit across issuers, since a hundred issuers may sign on one Vault. It
+ * is halved when such a reissue fails at a server, is rate-limited or is slow, and grows by one with each quick success.
+ *
  * <p>The most urgent rank goes first, and within a rank namespaces are served round-robin. The queue's own timer ends
  * pauses and takes back unclaimed slots, so progress never depends on any one requester being reconciled.
  */
@@ -45,6 +48,9 @@ public final class IssuanceQueue {
     static final Duration STUCK_AFTER = Duration.ofSeconds(1);
 
     static final Duration CLAIM_WITHIN = Duration.ofSeconds(5);
+    /** The most slots that a rotation's reissues hold. Half of the signing slots, so that a renewal finds one free. */
+    static final int MAX_ROTATION_SLOTS = WorkerPool.DEFAULT_THREADS / 2;
+
     private static final Duration TICK = Duration.ofMillis(250);
 
     /**
@@ -90,14 +96,18 @@ public final class IssuanceQueue {
     private final Map<String, NamespaceShare> shares = new HashMap<>();
     private final Map<Waiter, Ticket> tickets = new HashMap<>();
     private final Map<Waiter, Slot> slots = new HashMap<>();
+    private int rotationLimit = MAX_ROTATION_SLOTS;
     private boolean ticking;
     private long arrivals;
     private long slotsGranted;
 
     public record ConcurrencyLimits(int perIssuer, int total) {}
 
-    private record Ticket(
-            Waiter id, IssuerQueue queue, NamespaceShare share, IssuancePriority priority, long arrival) {}
+    private record Ticket(Waiter id, IssuerQueue queue, NamespaceShare share, IssuancePriority priority, long arrival) {
+        boolean isRotation() {
+            return priority.rank() == IssuancePriority.Rank.ROTATION;
+        }
+    }
 
     private record Waiter(Client client, ResourceID object) {
         void requeue() {
@@ -105,7 +115,11 @@ public final class IssuanceQueue {
         }
     }
 
-    private record Slot(Instant since, boolean claimed) {}
+    private record Slot(Instant since, boolean claimed, boolean rotation) {
+        boolean isStuck(Instant now) {
+            return !now.isBefore(since.plus(STUCK_AFTER));
+        }
+    }
 
     private static final class NamespaceShare {
         int tickets;
@@ -140,16 +154,19 @@ public final class IssuanceQueue {
      */
     public final class Permit implements AutoCloseable {
         private final Ticket ticket;
+        private final Slot slot;
         private boolean requeued;
 
-        private Permit(Ticket ticket) {
+        private Permit(Ticket ticket, Slot slot) {
             this.ticket = ticket;
+            this.slot = slot;
         }
 
         public void succeeded() {
             synchronized (IssuanceQueue.this) {
                 IssuerQueue queue = ticket.queue();
                 queue.limit = Math.min(limits.perIssuer(), queue.limit + 1);
+                adjustRotationLimit(slot.isStuck(clock.instant()));
                 if (!queue.pause.isWaiting(clock.instant())) {
                     queue.pause.succeeded();
                 }
@@ -162,6 +179,7 @@ public final class IssuanceQueue {
             }
             synchronized (IssuanceQueue.this) {
                 ticket.queue().limit = 1;
+                adjustRotationLimit(true);
             }
         }
 
@@ -178,8 +196,16 @@ public final class IssuanceQueue {
                             Durations.max(least, Backoff.after(pause.failures() + 1, RetryCaps.RATE_LIMITED))));
                 }
                 ticket.queue().limit = 1;
+                adjustRotationLimit(true);
                 requeued = true;
                 return pause.notBefore().orElseThrow();
+            }
+        }
+
+        private void adjustRotationLimit(boolean pushedBack) {
+            if (ticket.isRotation()) {
+                rotationLimit =
+                        pushedBack ? Math.max(1, rotationLimit / 2) : Math.min(MAX_ROTATION_SLOTS, rotationLimit + 1);
             }
         }
 
@@ -236,8 +262,9 @@ public final class IssuanceQueue {
         Optional<Permit> permit;
         synchronized (this) {
             granted = advance(() -> enqueue(id, issuer, priority));
-            permit = Optional.ofNullable(slots.computeIfPresent(id, (same, slot) -> new Slot(slot.since(), true)))
-                    .map(slot -> new Permit(requireNonNull(tickets.get(id))));
+            permit = Optional.ofNullable(
+                            slots.computeIfPresent(id, (same, slot) -> new Slot(slot.since(), true, slot.rotation())))
+                    .map(slot -> new Permit(requireNonNull(tickets.get(id)), slot));
         }
         granted.stream().filter(other -> !other.equals(id)).forEach(Waiter::requeue);
         return permit;
@@ -268,10 +295,7 @@ public final class IssuanceQueue {
     private synchronized List<Waiter> advance(Runnable change) {
         change.run();
         Instant now = clock.instant();
-        long free = limits.total()
-                - slots.values().stream()
-                        .filter(slot -> now.isBefore(slot.since().plus(STUCK_AFTER)))
-                        .count();
+        long free = limits.total() - counted(now).count();
         List<Waiter> granted = new ArrayList<>();
         while (granted.size() < free) {
             Optional<Ticket> next = next(now);
@@ -282,7 +306,7 @@ public final class IssuanceQueue {
             ticket.queue().remove(ticket);
             ticket.queue().running++;
             ticket.share().lastSlot = ++slotsGranted;
-            slots.put(ticket.id(), new Slot(now, false));
+            slots.put(ticket.id(), new Slot(now, false, ticket.isRotation()));
             granted.add(ticket.id());
         }
         if (!tickets.isEmpty() && !ticking) {
@@ -292,11 +316,17 @@ public final class IssuanceQueue {
         return granted;
     }
 
+    private Stream<Slot> counted(Instant now) {
+        return slots.values().stream().filter(slot -> !slot.isStuck(now));
+    }
+
     private Optional<Ticket> next(Instant now) {
+        boolean rotationHasRoom = counted(now).filter(Slot::rotation).count() < rotationLimit;
         return issuers.values().stream()
                 .filter(queue -> queue.running < queue.limit && !queue.pause.isWaiting(now))
                 .flatMap(queue -> queue.waiting.values().stream())
                 .map(NavigableSet::first)
+                .filter(ticket -> rotationHasRoom || !ticket.isRotation())
                 .min((slotsGranted + 1) % IGNORE_RANK_EVERY == 0 ? BY_NAMESPACE : BY_RANK);
     }
 

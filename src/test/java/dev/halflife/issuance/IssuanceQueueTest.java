@@ -13,6 +13,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class IssuanceQueueTest {
     private final ManualClock clock = new ManualClock();
@@ -158,6 +160,62 @@ class IssuanceQueueTest {
         timers.remove(0).run();
 
         assertThat(woken).containsExactly("healthy");
+    }
+
+    @Test
+    void aRotationLeavesSlotsFreeForRenewalsHoweverManyIssuersItSpans() {
+        assertThat(IntStream.range(0, 100).filter(i -> reissue(i).isPresent()))
+                .hasSize(IssuanceQueue.MAX_ROTATION_SLOTS);
+
+        assertThat(enter("renewal", "issuer99", 1800)).isTrue();
+    }
+
+    @Test
+    void aRenewalPassesItsIssuersRotationEvenWithMoreTimeLeft() {
+        enter("running", "a", 60);
+        queue.tryAcquire(new ResourceID("reissue"), "a", rotationPriority());
+        enter("renewal", "a", 1800);
+
+        permitOf("running").close();
+
+        assertThat(woken).containsExactly("renewal");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"error", "rate limit", "slow"})
+    void aRotationEasesOffUnderPushBackAndRecovers(String pushBack) {
+        IntStream.range(0, 100).forEach(this::reissue);
+        List<IssuanceQueue.Permit> running =
+                IntStream.range(0, 8).mapToObj(i -> reissue(i).orElseThrow()).toList();
+        if (pushBack.equals("slow")) {
+            clock.advance(IssuanceQueue.STUCK_AFTER);
+        }
+        for (IssuanceQueue.Permit permit : running) {
+            switch (pushBack) {
+                case "error" -> permit.failed(Reason.KUBERNETES_ERROR);
+                case "rate limit" -> permit.rateLimited(Duration.ofSeconds(3));
+                default -> permit.succeeded();
+            }
+        }
+        running.forEach(IssuanceQueue.Permit::close);
+        assertThat(woken).containsExactly("reissue8");
+
+        try (var permit = reissue(8).orElseThrow()) {
+            permit.succeeded();
+        }
+        assertThat(woken).containsExactly("reissue8", "reissue9", "reissue10");
+    }
+
+    /** Asks for a rotation's reissue. Each has an issuer of its own, so only the shared limits apply. */
+    private Optional<IssuanceQueue.Permit> reissue(int number) {
+        return queue.tryAcquire(new ResourceID("reissue" + number), "issuer" + number, rotationPriority());
+    }
+
+    private IssuancePriority rotationPriority() {
+        return IssuancePriority.of(
+                IssuanceTrigger.Kind.CA_CHANGED.rank(),
+                Optional.of(clock.instant().plusSeconds(100)),
+                clock.instant());
     }
 
     private void enterFirst(String name, String issuer) {

@@ -262,7 +262,7 @@ public record CARootStatusBuilder(CARoot root, Optional<CARootStatus> last, Inst
     }
 
     /**
-     * Returns the period over which Certificates spread their reissues. A new window opens when the signing
+     * Returns the period in which Certificates should be reissued. A new window opens when the signing
      * CA changes. On an observed mount (one that halflife does not manage) it opens {@code trustDelay} after
      * the Publishing phase ends.
      */

@@ -79,6 +79,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     private final RequeueSource<Certificate> requeues;
     private final ObjectStates<CertificateState> states = new ObjectStates<>(CertificateState::new);
 
+    private final RequeueBacklog backlog;
     private final SnapshotLoader snapshots;
     private final CertificateIssuance issuance;
     private final IssuanceCoordinator coordinator;
@@ -100,7 +101,8 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         this.statuses = new StatusWriter<>(shared.client(), CertificateStatus.class, states);
         this.requeues = new RequeueSource<>(states, clock);
         this.revoker = new CertificateRevoker(shared, signers, states);
-        this.snapshots = new SnapshotLoader(shared, secrets, signers, revoker, requeues);
+        this.backlog = new RequeueBacklog(requeues::requeue, Timers.SYSTEM, clock);
+        this.snapshots = new SnapshotLoader(shared, secrets, signers, revoker, requeues, backlog);
         this.issuance = new CertificateIssuance(states, snapshots, secrets, signers, clock);
         this.coordinator = new IssuanceCoordinator(
                 states, snapshots, issuance, locks, shared.signingQueue(), requeues::requeue, clock);
@@ -114,11 +116,11 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
                 this::schedules, requeues::requeue, shared.metrics(), shared.workers(), Timers.SYSTEM, clock);
         requeues.onDeletion(finalizer::onDeletion);
         requeues.onDeletion(certificate -> {
+            backlog.remove(ResourceID.fromResource(certificate));
             coordinator.dequeue(ResourceID.fromResource(certificate));
             podRefresher.releaseWatch(ResourceID.fromResource(certificate));
         });
-        CertificateMetrics.register(
-                shared.metrics(), () -> requeues.isRunning() ? snapshots.all() : Stream.empty(), clock);
+        CertificateMetrics.register(shared.metrics(), this::allCached, clock);
     }
 
     /** Starts the renewal watchdog. Call this only after the controller has started. */
@@ -133,6 +135,11 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
     /** Returns this process's cached Certificates of {@code issuer}, or empty until the cache is filled. */
     public Optional<List<Certificate>> allOf(AnyIssuer issuer) {
         return requeues.isRunning() ? Optional.of(snapshots.allOf(issuer)) : Optional.empty();
+    }
+
+    /** Returns this process's cached Certificates, or none until the cache is filled. */
+    public Stream<Certificate> allCached() {
+        return requeues.isRunning() ? snapshots.all() : Stream.empty();
     }
 
     /** Whether one of this process's cached Certificates has this {@code secretName}. */
@@ -179,7 +186,24 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
                     .ifPresent(status -> state.setDeadlines(
                             Stream.ofNullable(status.renewalTime()).toList(), Optional.ofNullable(status.notAfter())));
         }
-        return requeues.reconcile(certificate, context, () -> reconcileWithinLimit(certificate));
+        return requeues.reconcile(certificate, context, () -> reconcileInTurn(certificate));
+    }
+
+    /** A reconcile that meets an overloaded API server keeps its place in the backlog for a while, which slows that down. */
+    private Optional<Instant> reconcileInTurn(Certificate certificate) {
+        ResourceID id = ResourceID.fromResource(certificate);
+        backlog.remove(id);
+        boolean overloaded = false;
+        try {
+            return reconcileWithinLimit(certificate);
+        } catch (KubernetesClientException e) {
+            overloaded = ApiErrors.isOverload(e);
+            throw e;
+        } finally {
+            if (!overloaded) {
+                backlog.finished(id);
+            }
+        }
     }
 
     /**

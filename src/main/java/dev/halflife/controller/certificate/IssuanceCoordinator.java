@@ -28,8 +28,8 @@ final class IssuanceCoordinator {
      */
     private static final Duration RECHECK_WAITING = Duration.ofMinutes(1);
 
-    /** Requeue interval for a queued first issuance. It can be long: with no expiry, the priority never changes. */
-    private static final Duration RECHECK_FIRST = Duration.ofMinutes(10);
+    /** Requeue interval for a queued first issuance or reissue of a rotation, whose priority does not rise with time. */
+    private static final Duration RECHECK_FIXED_PRIORITY = Duration.ofMinutes(10);
 
     private final SnapshotLoader snapshots;
     private final CertificateIssuance issuance;
@@ -66,8 +66,9 @@ final class IssuanceCoordinator {
             return backoff.get();
         }
         IssuancePriority priority =
-                IssuancePriority.of(trigger.kind().rank(), snapshot.stored().map(StoredCertificate::expiry), now);
-        Instant recheck = now.plus(snapshot.stored().isPresent() ? RECHECK_WAITING : RECHECK_FIRST);
+                IssuancePriority.of(trigger.rank(snapshot), snapshot.stored().map(StoredCertificate::expiry), now);
+        boolean mayRise = snapshot.stored().isPresent() && priority.rank() != IssuancePriority.Rank.ROTATION;
+        Instant recheck = now.plus(mayRise ? RECHECK_WAITING : RECHECK_FIXED_PRIORITY);
         if (!keys.prepare(snapshot, priority)) {
             queue.dequeue(snapshot.id());
             return ReconcileResult.waiting(snapshot, recheck);

@@ -44,7 +44,8 @@ public record IssuanceTrigger(Kind kind, String why) {
             return switch (this) {
                 case LOST, REVOKED, UNTRUSTED -> IssuancePriority.Rank.URGENT;
                 case FIRST, SPEC_CHANGED, REQUESTED, SUPERSEDED -> IssuancePriority.Rank.REQUESTED;
-                case EXPIRED, DUE, CA_CHANGED -> IssuancePriority.Rank.ROUTINE;
+                case EXPIRED, DUE -> IssuancePriority.Rank.ROUTINE;
+                case CA_CHANGED -> IssuancePriority.Rank.ROTATION;
             };
         }
 
@@ -77,6 +78,20 @@ public record IssuanceTrigger(Kind kind, String why) {
                 : CHECKS.stream()
                         .flatMap(check -> check.of(snapshot, snapshot.stored().get(), now).stream())
                         .findFirst();
+    }
+
+    /**
+     * Returns the rank in the issuance queue. A move away from a revoked CA does not give way to renewals, since no
+     * rotation keeps that CA trusted meanwhile.
+     */
+    IssuancePriority.Rank rank(CertificateSnapshot snapshot) {
+        boolean caRevoked = kind == Kind.CA_CHANGED
+                && snapshot.publishedCa()
+                        .filter(ca -> !ca.observed()
+                                && ca.mayStopTrusting(
+                                        snapshot.stored().orElseThrow().path()))
+                        .isPresent();
+        return caRevoked ? IssuancePriority.Rank.ROUTINE : kind.rank();
     }
 
     private static IssuanceTrigger absent(CertificateSnapshot snapshot) {

@@ -28,6 +28,12 @@ public record IssuerTrustBundle(String source, Optional<PublishedCa> published) 
 
     private static final Duration LEFT_FOR_A_REFRESH = KubeletTiming.TIME_TO_SYNC.multipliedBy(2);
 
+    /**
+     * On an observed mount the reissue window opens in the future, so each Certificate is woken by a timer, which
+     * bypasses the {@link RequeueBacklog}. The timers are spread over the window's length divided by this.
+     */
+    private static final int OBSERVED_SPREAD_DIVISOR = 10;
+
     static Optional<IssuerTrustBundle> of(AnyIssuer issuer, CARootCache caRoots) {
         return issuer.caSecretName().isPresent()
                 ? Optional.of(
@@ -90,9 +96,9 @@ public record IssuerTrustBundle(String source, Optional<PublishedCa> published) 
     }
 
     /**
-     * Returns when to replace a certificate whose CA no longer signs. Certificates are spread over the CARoot's reissue
-     * window by serial. Returns empty if reissuing already gave the same CA, as with a Vault role pinned to that CA,
-     * and nothing has changed since.
+     * Returns when to replace a certificate whose CA no longer signs. That is when the reissue window opens: the
+     * issuance queue sets the pace. Returns empty if reissuing already gave the same CA, as with a Vault role pinned to
+     * that CA, and nothing has changed since.
      */
     Optional<Instant> reissueTime(CertificateSnapshot snapshot, StoredCertificate stored) {
         Optional<String> signer = published
@@ -121,8 +127,11 @@ public record IssuerTrustBundle(String source, Optional<PublishedCa> published) 
                             .map(IssuerStatus::lastChangeTime)
                             .filter(changed -> !rotated && changed.isAfter(window.from()))
                             .orElse(window.from());
+                    if (!published.get().observed()) {
+                        return start;
+                    }
                     long span = Math.max(
-                            1, Duration.between(window.from(), window.until()).toMillis());
+                            1, Duration.between(window.from(), window.until()).toMillis() / OBSERVED_SPREAD_DIVISOR);
                     return start.plusMillis(
                             stored.leaf().serial().mod(BigInteger.valueOf(span)).longValue());
                 });

@@ -1,6 +1,7 @@
 package dev.halflife.controller.certificate;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Certificate;
@@ -24,13 +25,19 @@ import dev.halflife.kube.cache.NamespaceCache;
 import dev.halflife.kube.runtime.RequeueSource;
 import dev.halflife.pki.Cert;
 import dev.halflife.trust.CARootCache;
+import dev.halflife.trust.PublishedCa;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.IndexerResourceCache;
+import java.time.Clock;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +57,13 @@ final class SnapshotLoader {
     private final SecretStore secrets;
     private final CertManagerOwnerCheck certManagerOwners;
     private final CertificateRevoker revoker;
+    private final RequeueSource<Certificate> requeues;
+    private final RequeueBacklog backlog;
+    private final Clock clock;
+
+    /** The roots that each CARoot was last seen to distrust. */
+    private final Map<String, Set<String>> distrusted = new ConcurrentHashMap<>();
+
     private volatile @Nullable IndexerResourceCache<Certificate> certificates;
 
     SnapshotLoader(
@@ -57,7 +71,8 @@ final class SnapshotLoader {
             SecretStore secrets,
             SignerRegistry signers,
             CertificateRevoker revoker,
-            RequeueSource<Certificate> requeues) {
+            RequeueSource<Certificate> requeues,
+            RequeueBacklog backlog) {
         this.client = shared.client();
         this.issuers = shared.issuers();
         this.roots = shared.caRoots();
@@ -65,19 +80,45 @@ final class SnapshotLoader {
         this.signers = signers;
         this.secrets = secrets;
         this.revoker = revoker;
+        this.requeues = requeues;
+        this.backlog = backlog;
+        this.clock = shared.clock();
         this.certManagerOwners = new CertManagerOwnerCheck(shared.client(), shared.clock());
         secrets.onChange(secret -> requeue(
-                requeues,
                 BY_SECRET,
                 secret.getMetadata().getNamespace() + "/" + secret.getMetadata().getName()));
-        signers.onUpstreamChange(issuer -> requeue(requeues, BY_ISSUER, issuer.describe()));
-        namespaces.onChange(namespace -> requeue(requeues, BY_NAMESPACE, namespace));
-        secrets.onPasswordChange(
-                id -> requeue(requeues, BY_PASSWORD, id.getNamespace().orElse("") + "/" + id.getName()));
-        roots.onChange(name -> requeue(requeues, BY_FILES_CA_ROOT, name));
-        issuers.onChange(issuer -> requeue(requeues, BY_ISSUER, issuer.describe()));
-        roots.onChange(
-                name -> issuers.referringTo(name).forEach(issuer -> requeue(requeues, BY_ISSUER, issuer.describe())));
+        signers.onUpstreamChange(issuer -> requeue(BY_ISSUER, issuer.describe()));
+        namespaces.onChange(namespace -> requeue(BY_NAMESPACE, namespace));
+        secrets.onPasswordChange(id -> requeue(BY_PASSWORD, id.getNamespace().orElse("") + "/" + id.getName()));
+        issuers.onChange(issuer -> indexed(BY_ISSUER, issuer.describe()).forEach(this::requeueInTurn));
+        roots.onChange(this::onCaRootChange);
+    }
+
+    /** A newly distrusted root must leave every Secret at once, even if that delays renewals. */
+    private void onCaRootChange(String name) {
+        Set<String> now = roots.published(name).map(PublishedCa::distrusted).orElse(Set.of());
+        Set<String> before = now.isEmpty() ? distrusted.remove(name) : distrusted.put(name, now);
+        boolean emergency = !requireNonNullElse(before, Set.of()).containsAll(now);
+        Consumer<Certificate> requeue = emergency ? requeues::requeue : this::requeueInTurn;
+        indexed(BY_FILES_CA_ROOT, name).forEach(requeue);
+        issuers.referringTo(name)
+                .forEach(issuer -> indexed(BY_ISSUER, issuer.describe()).forEach(requeue));
+    }
+
+    /** A Certificate that is failing or due skips the backlog, since the change may be what it is waiting for. */
+    private void requeueInTurn(Certificate certificate) {
+        boolean canWait = certificate
+                .status()
+                .filter(status ->
+                        status.serialNumber() != null && status.problem().isEmpty())
+                .filter(status ->
+                        status.renewalTime() == null || status.renewalTime().isAfter(clock.instant()))
+                .isPresent();
+        if (canWait) {
+            backlog.add(ResourceID.fromResource(certificate));
+        } else {
+            requeues.requeue(certificate);
+        }
     }
 
     /** Supplies the Certificate cache, which the operator SDK provides only after the reconciler is registered. */
@@ -222,9 +263,12 @@ final class SnapshotLoader {
                                 .toList());
     }
 
-    private void requeue(RequeueSource<Certificate> requeues, String index, String key) {
-        if (requeues.isRunning()) {
-            requireNonNull(certificates).byIndex(index, key).forEach(requeues::requeue);
-        }
+    private void requeue(String index, String key) {
+        indexed(index, key).forEach(requeues::requeue);
+    }
+
+    /** Returns nothing before the controller starts, since it then reconciles every Certificate anyway. */
+    private List<Certificate> indexed(String index, String key) {
+        return requeues.isRunning() ? requireNonNull(certificates).byIndex(index, key) : List.of();
     }
 }

@@ -45,4 +45,9 @@ public final class ApiErrors {
     public static boolean isRefusal(KubernetesClientException failure) {
         return Set.of(400, 403, 413, 422).contains(failure.getCode());
     }
+
+    /** Returns whether the API server is overloaded or unreachable, so that other requests are likely to fail too. */
+    public static boolean isOverload(KubernetesClientException failure) {
+        return failure.getCode() <= 0 || Set.of(429, 503, 504).contains(failure.getCode());
+    }
 }

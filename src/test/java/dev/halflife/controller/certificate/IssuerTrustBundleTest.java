@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.halflife.api.CARootStatus;
 import dev.halflife.api.CARootStatus.State;
 import dev.halflife.controller.certificate.secret.SecretRenderer;
+import dev.halflife.issuance.IssuancePriority;
 import dev.halflife.kube.client.SecretData;
 import dev.halflife.kube.pod.PodRefreshRequest;
 import dev.halflife.pki.Cert;
@@ -132,13 +133,38 @@ class IssuerTrustBundleTest {
     }
 
     @Test
-    void aLeafMovesInsideTheWindowAndOnlyOnceIfThatChangesNothing() {
+    void aLeafMovesWhenTheWindowOpensAndOnlyOnceIfThatChangesNothing() {
         fixture.issue();
         publish(State.Previous, State.Current, Set.of(), old, next);
         assertThat(fixture.decisionAfter(Duration.ofSeconds(119))).isEqualTo("Keep");
-        assertThat(fixture.decisionAfter(Duration.ofSeconds(130))).isEqualTo("CA_CHANGED");
+        assertThat(fixture.decisionAfter(Duration.ofSeconds(120))).isEqualTo("CA_CHANGED");
 
         assertThat(fixture.issue().decisionAfter(Duration.ofSeconds(130))).isEqualTo("Keep");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "Previous, false, false, ROTATION",
+        "Standby, true, false, ROTATION",
+        "Retired, false, false, ROUTINE",
+        "Previous, false, true, URGENT"
+    })
+    void onlyAPlannedRotationGivesWayToRenewals(
+            State oldState, boolean observed, boolean distrusted, IssuancePriority.Rank rank) {
+        this.observed = observed;
+        fixture.issue();
+        publish(
+                oldState,
+                State.Current,
+                distrusted ? Set.of(old.certificate().fingerprint()) : Set.of(),
+                distrusted ? next : old,
+                next);
+        CertificateSnapshot snapshot = fixture.observe();
+
+        assertThat(IssuanceTrigger.of(snapshot, WINDOW.from().plusSeconds(1))
+                        .orElseThrow()
+                        .rank(snapshot))
+                .isEqualTo(rank);
     }
 
     @Test

@@ -46,7 +46,10 @@ public record RotationSettings(
      */
     private static final Duration DEFAULT_DELAY_WHEN_OBSERVING = Duration.ofMinutes(1);
 
-    /** Sizes the reissue window so that about twenty certificates are reissued per second. */
+    /**
+     * The time that the reissue window allows for each certificate. It is generous, and sets no pace: an observed
+     * mount's lost CA stays trusted until after the window's end.
+     */
     private static final Duration PER_CERTIFICATE = Duration.ofMillis(50);
 
     private static final Duration MIN_WINDOW = Duration.ofSeconds(10);
@@ -107,7 +110,7 @@ public record RotationSettings(
         return spec.managed().isPresent() ? DEFAULT_DELAY : DEFAULT_DELAY_WHEN_OBSERVING;
     }
 
-    /** Returns the period, from {@code start} on, over which that many Certificates spread their reissues. */
+    /** Returns the period, from {@code start} on, in which that many Certificates should have been reissued. */
     public CARootStatus.Window reissueWindow(Instant start, int certificates) {
         Instant from = start.truncatedTo(ChronoUnit.SECONDS);
         Duration shortest =
