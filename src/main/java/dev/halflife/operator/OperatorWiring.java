@@ -13,6 +13,7 @@ import dev.halflife.backend.local.LocalBackend;
 import dev.halflife.backend.vault.kv.VaultKvBackend;
 import dev.halflife.backend.vault.pki.VaultPkiBackend;
 import dev.halflife.backend.vault.session.VaultSessions;
+import dev.halflife.controller.CaRotation;
 import dev.halflife.controller.ControllerContext;
 import dev.halflife.controller.caroot.CARootMetrics;
 import dev.halflife.controller.caroot.CARootReconciler;
@@ -22,6 +23,7 @@ import dev.halflife.controller.caroot.bundle.ConfigMapKind;
 import dev.halflife.controller.caroot.bundle.NamespacedTarget;
 import dev.halflife.controller.caroot.bundle.SecretKind;
 import dev.halflife.controller.caroot.rotation.CaIssuerRotation;
+import dev.halflife.controller.caroot.rotation.CertificateCaches;
 import dev.halflife.controller.certificate.CertificateReconciler;
 import dev.halflife.controller.certificate.secret.SecretStore;
 import dev.halflife.controller.injection.InjectionReconciler;
@@ -76,6 +78,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Wires the reconcilers to their caches and to the operator SDK. */
 final class OperatorWiring implements AutoCloseable {
@@ -180,7 +183,9 @@ final class OperatorWiring implements AutoCloseable {
                 shared.issuers().signingWith(secret, config.systemNamespace()).forEach(issuerRequeues::probeNow));
         injection = wholeCluster ? Optional.of(new InjectionReconciler(shared, ourSecrets)) : Optional.empty();
         certificates = new CertificateReconciler(shared, secrets, signers, pods);
-        registerIssuers(shared, signers, issuerRequeues, pods);
+        var certificateCaches = new CertificateCaches(certificates::allCached, ourSecrets::all);
+        registerIssuers(
+                shared, signers, issuerRequeues, () -> new CaIssuerRotation(shared, certificateCaches, scope, pods));
         register(certificates, certificates.statuses(), true);
         routes = shard.isNamed()
                 ? Optional.empty()
@@ -197,14 +202,17 @@ final class OperatorWiring implements AutoCloseable {
                     new NamespacedTarget<>(shared, new ConfigMapKind(), configMaps),
                     new NamespacedTarget<>(shared, new SecretKind(certificates::anyNamesSecret), ourSecrets),
                     new ClusterTrustBundleTarget(shared)));
-            var caRoots = new CARootReconciler(shared, bundles, sessions, pods);
+            var caRoots = new CARootReconciler(shared, certificateCaches, bundles, sessions, pods);
             register(caRoots, caRoots.statuses(), false);
             CARootMetrics.register(metrics, shared.caRoots());
         }
     }
 
     private void registerIssuers(
-            ControllerContext shared, SignerRegistry signers, IssuerRequeues requeues, PodClient pods) {
+            ControllerContext shared,
+            SignerRegistry signers,
+            IssuerRequeues requeues,
+            Supplier<CaRotation> caRotations) {
         Clock clock = shared.clock();
         ObjectStates<IssuerState> states = requeues.states();
         shared.caRoots().onChange(name -> shared.issuers().referringTo(name).forEach(requeues::probeNow));
@@ -217,7 +225,7 @@ final class OperatorWiring implements AutoCloseable {
                         statuses,
                         shared.events(),
                         requests.orElseThrow()::warningsFor,
-                        () -> new CaIssuerRotation(shared, scope, pods),
+                        caRotations,
                         new OldCaWarning(certificates::allOf, shared.caRoots()::allPublished),
                         clock);
         register(

@@ -16,6 +16,7 @@ import dev.halflife.controller.caroot.bundle.BundlePublisher;
 import dev.halflife.controller.caroot.bundle.PublishResult;
 import dev.halflife.controller.caroot.mount.MountReconciler;
 import dev.halflife.controller.caroot.mount.MountResult;
+import dev.halflife.controller.caroot.rotation.CertificateCaches;
 import dev.halflife.controller.caroot.rotation.ClusterRotationGates;
 import dev.halflife.controller.caroot.rotation.DependentIssuers;
 import dev.halflife.controller.caroot.rotation.PhaseProgress;
@@ -54,6 +55,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
     private static final int MAX_CRL_BYTES = 400 << 10;
 
     private final ControllerContext shared;
+    private final CertificateCaches caches;
     private final CARootCache roots;
 
     private final BundlePublisher bundles;
@@ -66,8 +68,14 @@ public final class CARootReconciler implements Reconciler<CARoot> {
 
     private final ObjectStates<CARootState> states = new ObjectStates<>(CARootState::new);
 
-    public CARootReconciler(ControllerContext shared, BundlePublisher bundles, VaultSessions sessions, PodClient pods) {
+    public CARootReconciler(
+            ControllerContext shared,
+            CertificateCaches caches,
+            BundlePublisher bundles,
+            VaultSessions sessions,
+            PodClient pods) {
         this.shared = shared;
+        this.caches = caches;
         this.roots = shared.caRoots();
 
         this.events = shared.events();
@@ -130,6 +138,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         state.progress = progress;
         var gates = new ClusterRotationGates(
                 shared,
+                caches,
                 bundles,
                 new DependentIssuers(line, roots::published, settings.ignoredNamespaces(), Optional.empty()),
                 progress);

@@ -31,13 +31,15 @@ import org.jspecify.annotations.Nullable;
 /** Runs a CARoot's {@link RotationPlanner} and gates for one {@code ca} issuer. Its steps change only the issuer's status. */
 public final class CaIssuerRotation implements CaRotation {
     private final ControllerContext shared;
+    private final CertificateCaches caches;
     private final NamespaceScope scope;
     private final PodClient pods;
     private final RetryState unchangedRuns = new RetryState();
     private @Nullable PhaseProgress progress;
 
-    public CaIssuerRotation(ControllerContext shared, NamespaceScope scope, PodClient pods) {
+    public CaIssuerRotation(ControllerContext shared, CertificateCaches caches, NamespaceScope scope, PodClient pods) {
         this.shared = shared;
+        this.caches = caches;
         this.scope = scope;
         this.pods = pods;
     }
@@ -129,6 +131,7 @@ public final class CaIssuerRotation implements CaRotation {
                 issuer, cas.versions(), shared.credentials().namespaceOf(issuer), namespaces);
         return new ClusterRotationGates(
                 shared,
+                caches,
                 new BundlePublisher(List.of()),
                 new DependentIssuers(List.of(), shared.caRoots()::published, Set.of(), Optional.of(rotating)),
                 kept);

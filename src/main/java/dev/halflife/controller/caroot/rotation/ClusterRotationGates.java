@@ -1,13 +1,13 @@
 package dev.halflife.controller.caroot.rotation;
 
-import static java.util.stream.Collectors.toCollection;
+import static dev.halflife.controller.caroot.rotation.GateResult.sum;
 import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
 
 import dev.halflife.api.AnyIssuer;
 import dev.halflife.api.Certificate;
 import dev.halflife.api.CertificateSpec;
 import dev.halflife.api.CertificateStatus;
-import dev.halflife.api.Names;
 import dev.halflife.api.Reason;
 import dev.halflife.api.RestartTarget;
 import dev.halflife.controller.ControllerContext;
@@ -16,7 +16,6 @@ import dev.halflife.controller.caroot.bundle.TrustBundle;
 import dev.halflife.kube.cache.IssuerCache;
 import dev.halflife.kube.cache.NamespaceCache;
 import dev.halflife.kube.client.ApiErrors;
-import dev.halflife.kube.client.PagedList;
 import dev.halflife.kube.client.SecretData;
 import dev.halflife.kube.injection.InjectionSource;
 import dev.halflife.kube.injection.InjectionTargets;
@@ -25,43 +24,34 @@ import dev.halflife.kube.pod.VolumeSource;
 import dev.halflife.kube.workload.RestartRecord;
 import dev.halflife.kube.workload.Workload;
 import dev.halflife.pki.Cert;
-import dev.halflife.pki.Chain;
-import dev.halflife.pki.PkiException;
 import dev.halflife.trust.CaVersion;
 import dev.halflife.trust.SignedRequestLog;
-import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.fabric8.kubernetes.api.model.KubernetesResourceList;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.fabric8.kubernetes.client.dsl.MixedOperation;
-import io.fabric8.kubernetes.client.dsl.Resource;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
- * Checks a rotation's gates, the preconditions of its steps, against the cluster. Certificates and Secrets are read
- * directly from the API server, because a gate must not open on a stale cache.
+ * Checks a rotation's gates, the preconditions of its steps, against the cluster. {@link SecretGate} reads
+ * the Certificates and their Secrets. An instance serves one reconcile.
  */
 public final class ClusterRotationGates implements RotationGates {
-    /** Placeholder Secret name for a Certificate whose spec cannot be read. Matches any Secret that it owns. */
-    private static final String ANY_SECRET = "*";
-
     private final KubernetesClient client;
     private final IssuerCache issuers;
     private final NamespaceCache namespaces;
@@ -70,10 +60,33 @@ public final class ClusterRotationGates implements RotationGates {
     private final BundlePublisher bundles;
     private final DependentIssuers dependents;
     private final PhaseProgress progress;
+    private final SecretGate secrets;
     private final Clock clock;
 
+    /** Whether an issuer depends on the rotating CA, by its UID. Kept for one check, since it can cost a signature check. */
+    private final Map<String, Boolean> included = new HashMap<>();
+
+    /**
+     * What a gate asks of every copy of the trust bundle.
+     *
+     * @param inCaCrt whether a Certificate's ca.crt is such a copy, and with it whatever is injected from there
+     */
+    private record BundleRule(Predicate<String> good, String complaint, Predicate<DependentCertificate> inCaCrt) {
+        boolean holdsFor(DependentCertificate dependent, Secret secret) {
+            return Stream.concat(
+                            Stream.of("ca.crt").filter(key -> inCaCrt.test(dependent)),
+                            dependent.bundleFiles().stream())
+                    .map(key -> SecretData.text(secret, key).orElse(""))
+                    .allMatch(good);
+        }
+    }
+
     public ClusterRotationGates(
-            ControllerContext shared, BundlePublisher bundles, DependentIssuers dependents, PhaseProgress progress) {
+            ControllerContext shared,
+            CertificateCaches caches,
+            BundlePublisher bundles,
+            DependentIssuers dependents,
+            PhaseProgress progress) {
         this.progress = progress;
         this.client = shared.client();
         this.namespaces = shared.namespaces();
@@ -83,68 +96,53 @@ public final class ClusterRotationGates implements RotationGates {
         this.bundles = bundles;
         this.dependents = dependents;
         this.clock = shared.clock();
+        this.secrets = new SecretGate(client, caches, dependents.namespaces(), this::asDependent, progress, clock);
     }
 
     @Override
     public GateResult allTrust(Cert root) {
-        return resetPodGateIfBehind(
-                sum(issuers.all().map(dependents::blockIfNoCaRootRef)).and(allBundlesContain(root, true)));
+        return allBundlesContain(root, sum(issuers.all().map(dependents::blockIfNoCaRootRef)), true);
     }
 
     @Override
     public GateResult allBundlesContain(Cert root) {
-        return resetPodGateIfBehind(allBundlesContain(root, false));
+        return allBundlesContain(root, GateResult.OPEN, false);
     }
 
-    private GateResult allBundlesContain(Cert root, boolean withFormerDependents) {
+    private GateResult allBundlesContain(Cert root, GateResult issuersGate, boolean withFormerDependents) {
         String pem = root.pem();
-        Set<InjectionSource> sources = caRootSources();
-        dependents
-                .caIssuer()
-                .ifPresent(rotating -> sources.add(new InjectionSource(
-                        InjectionSource.Kind.Secret,
-                        rotating.secretNamespace(),
-                        rotating.issuer().caSecretName().orElseThrow())));
-        dependents
-                .caIssuer()
-                .ifPresent(rotating -> dependentCertificates().values().stream()
-                        .filter(writer -> dependents.isCaSecret(writer.namespace(), writer.secretName()))
-                        .forEach(writer -> sources.addAll(writer.injectionSources())));
-        return sum(dependents.caRoots().stream()
-                        .map(member -> bundles.check(
-                                member,
-                                dependents.ignoredNamespaces(),
-                                bundle -> bundle.contains(pem),
-                                "lacks the new root")))
-                .and(secretsGate(
-                        dependent -> "lacks the new root",
-                        withFormerDependents,
-                        (dependent, secret) -> bundles(
-                                        dependent,
-                                        secret,
-                                        dependent.issuer().isPresent() || !dependent.isDependent(),
-                                        sources)
-                                .allMatch(bundle -> bundle.contains(pem))))
-                .and(injectionGate(sources, bundle -> bundle.contains(pem), "lacks the new root"));
+        var rule = new BundleRule(
+                bundle -> bundle.contains(pem),
+                "lacks the new root",
+                dependent -> dependent.issuer().isPresent() || !dependent.isDependent());
+        GateResult others = issuersGate.and(publishedGate(rule));
+        return check(
+                secretCondition(dependent -> rule.complaint(), withFormerDependents, rule::holdsFor),
+                found -> others.and(found.secrets())
+                        .and(injectionGate(rule, found, caSecretSources(found.certificates()))));
     }
 
     @Override
     public GateResult allReissued(List<CaVersion> previous, boolean rootChanges) {
-        return resetPodGateIfBehind(sum(dependents.caRoots().stream()
+        // Check the signers before the Secrets, or one of them could sign under the old CA in between.
+        GateResult signers = sum(dependents.caRoots().stream()
                         .skip(1)
                         .map(descendant -> dependents.hasMovedOff(previous, descendant)))
                 .and(sum(issuers.all()
                         .map(issuer -> dependents
                                 .pinnedTo(previous, issuer)
-                                .and(rootChanges ? dependents.blockIfNoCaRootRef(issuer) : GateResult.OPEN))))
-                .and(secretsGate(
+                                .and(rootChanges ? dependents.blockIfNoCaRootRef(issuer) : GateResult.OPEN))));
+        LeafIssuerCheck old = progress.leafCheckFor(previous);
+        return check(
+                secretCondition(
                         dependent -> "holds a certificate from the old CA"
                                 + dependent
                                         .schedule()
                                         .flatMap(schedule -> schedule.reissueDelay(clock.instant()))
                                         .orElse(""),
                         rootChanges,
-                        (dependent, secret) -> !holdsLeafFrom(previous, secret, true))));
+                        (dependent, secret) -> !old.holdsLeaf(secret, clock.instant(), true)),
+                found -> signers.and(found.secrets()));
     }
 
     @Override
@@ -158,24 +156,14 @@ public final class ClusterRotationGates implements RotationGates {
                 .filter(root -> !kept.contains(root))
                 .map(Cert::pem)
                 .toList();
-        Set<InjectionSource> sources = caRootSources();
-        Predicate<String> clean = bundle -> pems.stream().noneMatch(bundle::contains);
-        return resetPodGateIfBehind(sum(dependents.caRoots().stream()
-                        .map(member ->
-                                bundles.check(member, dependents.ignoredNamespaces(), clean, "still has the old root")))
-                .and(secretsGate(
-                        dependent -> "still has the old root",
-                        false,
-                        (dependent, secret) -> bundles(
-                                        dependent,
-                                        secret,
-                                        dependent
-                                                .issuer()
-                                                .filter(dependents::getsBundle)
-                                                .isPresent(),
-                                        sources)
-                                .allMatch(clean)))
-                .and(injectionGate(sources, clean, "still has the old root")));
+        var rule = new BundleRule(
+                bundle -> pems.stream().noneMatch(bundle::contains),
+                "still has the old root",
+                dependent -> dependent.issuer().filter(dependents::getsBundle).isPresent());
+        GateResult published = publishedGate(rule);
+        return check(
+                secretCondition(dependent -> rule.complaint(), false, rule::holdsFor),
+                found -> published.and(found.secrets()).and(injectionGate(rule, found, Stream.empty())));
     }
 
     @Override
@@ -222,7 +210,7 @@ public final class ClusterRotationGates implements RotationGates {
         Map<String, Set<VolumeSource>> sources = new HashMap<>();
         BiConsumer<String, VolumeSource> add = (namespace, source) ->
                 sources.computeIfAbsent(namespace, name -> new HashSet<>()).add(source);
-        dependentCertificates().values().stream()
+        secrets.listedCertificates().stream()
                 .filter(DependentCertificate::isDependent)
                 .forEach(dependent -> add.accept(dependent.namespace(), VolumeSource.secret(dependent.secretName())));
         if (withBundles) {
@@ -237,10 +225,14 @@ public final class ClusterRotationGates implements RotationGates {
     }
 
     /**
-     * Discards the pod refresh progress if {@code gate} found an outdated Secret or bundle in use. Pods that were
-     * refreshed with the outdated content must be refreshed again.
+     * Checks a gate, and discards the pod refresh progress if it found an outdated Secret or bundle in use. Pods that
+     * were refreshed with the outdated content must be refreshed again.
      */
-    private GateResult resetPodGateIfBehind(GateResult gate) {
+    private GateResult check(
+            BiFunction<DependentCertificate, Secret, GateResult> condition,
+            Function<SecretGate.Findings, GateResult> wholeGate) {
+        included.clear();
+        GateResult gate = secrets.check(condition, wholeGate);
         if (gate.inUse()) {
             progress.forgetRefreshedPods();
         }
@@ -254,21 +246,18 @@ public final class ClusterRotationGates implements RotationGates {
      */
     @Override
     public GateResult allRestarted() {
-        Map<String, DependentCertificate> certificates = dependentCertificates();
-        if (certificates.values().stream()
+        if (secrets.listedCertificates().stream()
                 .noneMatch(dependent ->
                         dependent.isDependent() && !dependent.restartTargets().isEmpty())) {
             return GateResult.OPEN;
         }
         List<GateResult> gates = new ArrayList<>();
-        forEachSecret(
-                certificates,
-                (dependent, secret) -> RestartRecord.of(secret)
-                        .filter(ordered -> dependent.isDependent())
-                        .ifPresent(restart -> restart.targets().stream()
-                                .filter(dependent.restartTargets()::contains)
-                                .forEach(target ->
-                                        gates.add(restartFinished(dependent, secret.getMetadata(), restart, target)))));
+        secrets.forEachListedSecret((dependent, secret) -> RestartRecord.of(secret)
+                .filter(ordered -> dependent.isDependent())
+                .ifPresent(restart -> restart.targets().stream()
+                        .filter(dependent.restartTargets()::contains)
+                        .forEach(target ->
+                                gates.add(restartFinished(dependent, secret.getMetadata(), restart, target)))));
         return sum(gates.stream()).notInUse();
     }
 
@@ -304,116 +293,64 @@ public final class ClusterRotationGates implements RotationGates {
     }
 
     public int countDependentCertificates() {
-        return (int) dependentCertificates().values().stream()
+        return (int) secrets.listedCertificates().stream()
                 .filter(dependent -> dependent.issuer().isPresent())
                 .count();
     }
 
     /**
-     * Checks that the Secret of each Certificate that depends on the CARoot satisfies {@code done}. A Certificate
-     * without a Secret does not block, because it will start with the current CA and bundle.
+     * Returns the condition that the Secret of each Certificate that depends on the CARoot satisfies {@code done}. A
+     * Certificate without a Secret does not block, because it will start with the current CA and bundle.
      *
      * @param withFormerDependents whether to include Secrets that still hold a certificate from the CARoot or a
      *     descendant although their Issuer was deleted or changed. A change of root would break their workloads' TLS
      */
-    private GateResult secretsGate(
+    private BiFunction<DependentCertificate, Secret, GateResult> secretCondition(
             Function<DependentCertificate, String> complaint,
             boolean withFormerDependents,
             BiPredicate<DependentCertificate, Secret> done) {
-        List<CaVersion> ours = withFormerDependents ? dependents.trustedVersions() : List.of();
-        List<GateResult> gates = new ArrayList<>();
-        forEachSecret(dependentCertificates(), (dependent, secret) -> {
+        LeafIssuerCheck ours = progress.leafCheckFor(dependents.trustedVersions());
+        return (dependent, secret) -> {
             // The CA's own Secret holds a certificate that the CA signed, if it is a root, but is no dependent.
-            if (dependents.isCaSecret(
-                    dependent.namespace(), secret.getMetadata().getName())) {
-                return;
-            }
-            if (dependent.isDependent() || holdsLeafFrom(ours, secret, false)) {
-                gates.add(GateResult.of(
-                        done.test(dependent, secret) && !dependent.keystoresOutdated(),
-                        () -> dependent.description() + " " + complaint.apply(dependent) + dependent.problemSuffix()));
-            }
-        });
-        return sum(gates.stream());
+            boolean applies = !dependents.isCaSecret(
+                            dependent.namespace(), secret.getMetadata().getName())
+                    && (dependent.isDependent()
+                            || (withFormerDependents && ours.holdsLeaf(secret, clock.instant(), false)));
+            return applies
+                    ? GateResult.of(
+                            done.test(dependent, secret) && !dependent.keystoresOutdated(),
+                            () -> dependent.description() + " " + complaint.apply(dependent)
+                                    + dependent.problemSuffix())
+                    : GateResult.OPEN;
+        };
     }
 
-    private void forEachSecret(
-            Map<String, DependentCertificate> certificates, BiConsumer<DependentCertificate, Secret> action) {
-        forEachListed(client.secrets(), Map.of(Names.MANAGED_LABEL, "true"), secret -> {
-            ObjectMeta metadata = secret.getMetadata();
-            String owner = metadata.getAnnotations().getOrDefault(Names.OWNER_ANNOTATION, "");
-            Stream.of(metadata.getName(), ANY_SECRET)
-                    .map(name -> certificates.get(key(metadata.getNamespace(), name, owner)))
-                    .filter(Objects::nonNull)
-                    .forEach(dependent -> action.accept(dependent, secret));
-        });
-    }
-
-    private <T extends HasMetadata, L extends KubernetesResourceList<T>> void forEachListed(
-            MixedOperation<T, L, Resource<T>> kind, Map<String, String> labels, Consumer<T> action) {
-        if (dependents.namespaces().isEmpty()) {
-            PagedList.forEach(kind.inAnyNamespace().withLabels(labels), action);
+    private Optional<DependentCertificate> asDependent(Certificate certificate) {
+        String namespace = certificate.getMetadata().getNamespace();
+        if (certificate.isMarkedForDeletion()
+                || dependents.ignoredNamespaces().contains(namespace)
+                || namespaces.isTerminating(namespace)) {
+            return Optional.empty();
         }
-        dependents
-                .namespaces()
-                .forEach(namespace ->
-                        PagedList.forEach(kind.inNamespace(namespace).withLabels(labels), action));
-    }
-
-    private Map<String, DependentCertificate> dependentCertificates() {
-        Map<String, DependentCertificate> certificates = new HashMap<>();
-        Map<String, Boolean> included = new HashMap<>();
-        forEachListed(client.resources(Certificate.class), Map.of(), certificate -> {
-            String namespace = certificate.getMetadata().getNamespace();
-            if (certificate.isMarkedForDeletion()
-                    || dependents.ignoredNamespaces().contains(namespace)
-                    || namespaces.isTerminating(namespace)) {
-                return;
-            }
-            Optional<CertificateSpec> spec = certificate.readableSpec();
-            Optional<AnyIssuer> issuer =
-                    spec.map(CertificateSpec::issuerRef).flatMap(ref -> issuers.find(namespace, ref));
-            String secretName = spec.map(CertificateSpec::secretName).orElse(ANY_SECRET);
-            certificates.put(
-                    key(namespace, secretName, certificate.name()),
-                    new DependentCertificate(
-                            certificate.describe(),
-                            namespace,
-                            certificate.name(),
-                            secretName,
-                            issuer.filter(
-                                    found -> included.computeIfAbsent(found.uid(), uid -> dependents.includes(found))),
-                            spec.map(dependents::bundleFiles).orElse(List.of()),
-                            spec.map(CertificateSpec::rolloutRestartTargets).orElse(List.of()),
-                            certificate.status().map(CertificateStatus::restartedFor),
-                            spec.map(TenantSchedule::of),
-                            spec.map(CertificateSpec::keystores).isPresent()
-                                    && certificate
-                                            .readiness()
-                                            .filter(ready -> !ready.isTrue()
-                                                    && ready.asProblem().reason() == Reason.CREDENTIAL_UNUSABLE)
-                                            .isPresent(),
-                            issuer.isPresent()
-                                    ? problemSuffix(certificate)
-                                    : " (" + Reason.ISSUER_NOT_FOUND.text() + ")"));
-        });
-        return certificates;
-    }
-
-    /**
-     * Returns whether {@code secret} has an unexpired certificate from one of {@code versions}. Returns
-     * {@code ifDamaged} if it cannot be parsed, since workloads may still use the Secret's earlier content.
-     */
-    private boolean holdsLeafFrom(List<CaVersion> versions, Secret secret, boolean ifDamaged) {
-        try {
-            List<Cert> presented = Chain.firstPathIn(
-                    Cert.parseAll(SecretData.text(secret, "tls.crt").orElse("")));
-            return !presented.isEmpty()
-                    && !presented.get(0).expiredAt(clock.instant())
-                    && versions.stream().anyMatch(ca -> ca.isIssuerOf(presented));
-        } catch (PkiException e) {
-            return ifDamaged;
-        }
+        Optional<CertificateSpec> spec = certificate.readableSpec();
+        Optional<AnyIssuer> issuer = spec.map(CertificateSpec::issuerRef).flatMap(ref -> issuers.find(namespace, ref));
+        return Optional.of(new DependentCertificate(
+                certificate.describe(),
+                namespace,
+                certificate.name(),
+                spec.map(CertificateSpec::secretName).orElse(DependentCertificate.ANY_SECRET),
+                issuer.filter(found -> included.computeIfAbsent(found.uid(), uid -> dependents.includes(found))),
+                spec.map(dependents::bundleFiles).orElse(List.of()),
+                spec.map(CertificateSpec::rolloutRestartTargets).orElse(List.of()),
+                certificate.status().map(CertificateStatus::restartedFor),
+                spec.map(TenantSchedule::of),
+                spec.map(CertificateSpec::keystores).isPresent()
+                        && certificate
+                                .readiness()
+                                .filter(ready ->
+                                        !ready.isTrue() && ready.asProblem().reason() == Reason.CREDENTIAL_UNUSABLE)
+                                .isPresent(),
+                issuer.isPresent() ? problemSuffix(certificate) : " (" + Reason.ISSUER_NOT_FOUND.text() + ")"));
     }
 
     private static String problemSuffix(Certificate certificate) {
@@ -424,35 +361,39 @@ public final class ClusterRotationGates implements RotationGates {
                 .orElse("");
     }
 
-    /** Returns the bundles in {@code secret}. If ca.crt counts, what is injected from it counts too, and is added to {@code sources}. */
-    private static Stream<String> bundles(
-            DependentCertificate dependent, Secret secret, boolean withCaCrt, Set<InjectionSource> sources) {
-        if (withCaCrt) {
-            sources.addAll(dependent.injectionSources());
-        }
-        return Stream.concat(Stream.of("ca.crt").filter(key -> withCaCrt), dependent.bundleFiles().stream())
-                .map(key -> SecretData.text(secret, key).orElse(""));
+    private GateResult publishedGate(BundleRule rule) {
+        return sum(dependents.caRoots().stream()
+                .map(member -> bundles.check(member, dependents.ignoredNamespaces(), rule.good(), rule.complaint())));
     }
 
-    private Set<InjectionSource> caRootSources() {
-        return dependents.caRoots().stream()
-                .map(member -> InjectionSource.caRoot(member.name()))
-                .collect(toCollection(HashSet::new));
+    /** Returns the Secret with the CA of the rotating {@code ca} issuer, and the Certificate that writes it. */
+    private Stream<InjectionSource> caSecretSources(Collection<DependentCertificate> certificates) {
+        return Stream.concat(
+                dependents.caIssuer().stream()
+                        .map(rotating -> new InjectionSource(
+                                InjectionSource.Kind.Secret,
+                                rotating.secretNamespace(),
+                                rotating.issuer().caSecretName().orElseThrow())),
+                certificates.stream()
+                        .filter(writer -> dependents.isCaSecret(writer.namespace(), writer.secretName()))
+                        .flatMap(writer -> writer.injectionSources().stream()));
     }
 
     /** An empty caBundle does not block, because whatever fills it will start with the current bundle. */
-    private GateResult injectionGate(Set<InjectionSource> sources, Predicate<String> good, String complaint) {
+    private GateResult injectionGate(BundleRule rule, SecretGate.Findings found, Stream<InjectionSource> otherSources) {
+        Set<InjectionSource> sources = Stream.of(
+                        dependents.caRoots().stream().map(member -> InjectionSource.caRoot(member.name())),
+                        found.counted().stream()
+                                .filter(rule.inCaCrt())
+                                .flatMap(dependent -> dependent.injectionSources().stream()),
+                        otherSources)
+                .flatMap(Function.identity())
+                .collect(toSet());
         return sum(injectionTargets.readLive(sources).stream()
                 .map(target -> GateResult.of(
-                        target.caBundles().values().stream().allMatch(bundle -> bundle.isEmpty() || good.test(bundle)),
-                        () -> "The caBundle of " + target.describe() + " " + complaint)));
-    }
-
-    private static String key(String namespace, String secret, String owner) {
-        return namespace + "/" + secret + "/" + owner;
-    }
-
-    private static GateResult sum(Stream<GateResult> gates) {
-        return gates.reduce(GateResult.OPEN, GateResult::and);
+                        target.caBundles().values().stream()
+                                .allMatch(bundle ->
+                                        bundle.isEmpty() || rule.good().test(bundle)),
+                        () -> "The caBundle of " + target.describe() + " " + rule.complaint())));
     }
 }

@@ -29,6 +29,9 @@ record DependentCertificate(
         boolean keystoresOutdated,
         String problemSuffix) {
 
+    /** Placeholder Secret name for a Certificate whose spec cannot be read. Matches any Secret that it owns. */
+    static final String ANY_SECRET = "*";
+
     boolean isDependent() {
         return issuer.isPresent() || !bundleFiles.isEmpty();
     }

@@ -34,6 +34,10 @@ public record GateResult(int done, int total, List<String> blockers, boolean inU
         return new GateResult(done, total, blockers, false);
     }
 
+    static GateResult sum(Stream<GateResult> gates) {
+        return gates.reduce(OPEN, GateResult::and);
+    }
+
     boolean isOpen() {
         return blockers.isEmpty();
     }

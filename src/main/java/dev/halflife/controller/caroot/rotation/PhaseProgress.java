@@ -3,6 +3,8 @@ package dev.halflife.controller.caroot.rotation;
 import dev.halflife.api.CARootStatus;
 import dev.halflife.kube.pod.PodClient;
 import dev.halflife.kube.pod.PodRefreshRequest;
+import dev.halflife.pki.Cert;
+import dev.halflife.trust.CaVersion;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -14,13 +16,16 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The workload rollouts and pod refreshes that a CARoot's rotation has seen since its phase, bundle or CA last changed.
- * Kept only in memory: losing it repeats some work and restarts a wait, but never skips a wait.
+ * The Secrets, workload rollouts and pod refreshes that a CARoot's rotation has seen since its phase, bundle or CA last
+ * changed. Kept only in memory: losing it repeats some work and restarts a wait, but never skips a wait.
  */
 public final class PhaseProgress {
     /** The restart targets that were seen fully rolled out, each as a pair of workload name and Secret name. */
     final Set<List<String>> restarted = new HashSet<>();
 
+    SecretGate.@Nullable Sample sample;
+
+    private final Map<List<Cert>, LeafIssuerCheck> leafChecks = new HashMap<>();
     private final List<?> phase;
     private final PodClient pods;
     private final Clock clock;
@@ -46,6 +51,11 @@ public final class PhaseProgress {
             gate = new PodRefreshGate(requests.get(), pods, clock);
         }
         return gate.advance();
+    }
+
+    LeafIssuerCheck leafCheckFor(List<CaVersion> versions) {
+        return leafChecks.computeIfAbsent(
+                versions.stream().map(CaVersion::certificate).toList(), cas -> new LeafIssuerCheck(versions));
     }
 
     /** Restarts the pod refresh, for when a Secret or bundle turns out to be outdated after its pods were refreshed. */

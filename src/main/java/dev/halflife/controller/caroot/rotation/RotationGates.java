@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * The checks that must pass before a rotation takes a step that cannot be undone. Each call
- * inspects the cluster afresh.
+ * The checks that must pass before a rotation takes a step that cannot be undone. A gate opens only on
+ * what the API server says at the time of the call.
  */
 public interface RotationGates {
     /**
