@@ -1,4 +1,5 @@
 package dev.halflife.controller.caroot;
+import dev.halflife.controller.caroot.rotation.GateInterval;
 
 import dev.halflife.api.CARoot;
 import dev.halflife.api.CARootStatus;
@@ -186,7 +187,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         if (!last.equals(Optional.of(status))) {
             retry.succeeded();
         }
-        Instant soon = retry.failed(clock.instant(), DEFAULT_INTERVAL);
+        Instant soon = GateInterval.nextCheck(retry.failed(clock.instant(), DEFAULT_INTERVAL), Optional.ofNullable(status.progressCount()), clock.instant());
         // In the Retiring phase, requeue early even if nothing blocks the rotation: a certificate
         // that the old CA signed just before the new CA took over may still reach its Secret.
         Instant usual = waitsForOthers || status.phase() == Phase.Retiring

@@ -34,7 +34,7 @@ public final class RetryCaps {
      */
     public static final Duration ISSUER_PROBE = Duration.ofSeconds(5);
 
-    /** For a gate of a {@code ca} issuer's rotation, which may list Certificates and Secrets. */
+    /** For a gate of a rotation, which may list Certificates and Secrets. */
     public static final Duration ROTATION_GATE = Duration.ofSeconds(15);
 
     public static final Duration PODS = Duration.ofSeconds(5);

@@ -111,7 +111,7 @@ public final class CaIssuerRotation implements CaRotation {
         if (!last.equals(Optional.of(status))) {
             unchangedRuns.succeeded();
         }
-        Instant soon = unchangedRuns.failed(now, RetryCaps.ROTATION_GATE);
+        Instant soon = GateInterval.nextCheck(unchangedRuns.failed(now, RetryCaps.ROTATION_GATE), wait.count(), now);
         return Optional.of(wait.until().filter(soon::isAfter).orElse(soon))
                 .filter(time -> status.phase() != Phase.Stable);
     }

@@ -22,6 +22,9 @@ final class LeafIssuerCheck {
     /** Keyed by the encoded tls.crt itself, so an answer cannot be stale, and goes when no cached Secret has that value. */
     private final Map<String, Leaf> known = new WeakHashMap<>();
 
+    /** Whether one of the CAs signed the last certificate of a chain. Most Secrets share that certificate. */
+    private final Map<Cert, Boolean> signed = new WeakHashMap<>();
+
     /** {@code expiry} is present only for a certificate from one of the CAs. */
     private record Leaf(boolean damaged, Optional<Instant> expiry) {}
 
@@ -46,10 +49,16 @@ final class LeafIssuerCheck {
                     false,
                     presented.stream()
                             .findFirst()
-                            .filter(leaf -> versions.stream().anyMatch(ca -> ca.isIssuerOf(presented)))
+                            .filter(leaf -> isUnderOneOfTheCas(presented))
                             .map(Cert::notAfter));
         } catch (PkiException e) {
             return new Leaf(true, Optional.empty());
         }
+    }
+
+private boolean isUnderOneOfTheCas(List<Cert> presented) {
+        return versions.stream().map(CaVersion::certificate).anyMatch(presented::contains)
+                || signed.computeIfAbsent(presented.get(presented.size() - 1),
+                        last -> versions.stream().map(CaVersion::certificate).anyMatch(last::signedBy));
     }
 }

@@ -1,4 +1,5 @@
 package dev.halflife.controller.caroot.rotation;
+import java.util.stream.Stream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -35,5 +36,15 @@ class LeafIssuerCheckTest {
                         SecretData.encode(TestCa.root("Root").leaf("web").pem()));
 
         assertThat(check.holdsLeaf(secret, valid, true)).isFalse();
+    }
+
+@Test
+    void intermediatesOfTheSameNameAreToldApartByTheirRoot() {
+        assertThat(Stream.of(old, TestCa.root("Root"), old).map(root -> {
+                    TestCa issuing = root.intermediate("Issuing");
+                    String chain = Cert.pem(List.of(issuing.leaf("web"), issuing.certificate()));
+                    return check.holdsLeaf(new SecretBuilder().addToData("tls.crt", SecretData.encode(chain)).build(), TestCa.LONG_AGO, false);
+                }))
+                .containsExactly(true, false, true);
     }
 }
