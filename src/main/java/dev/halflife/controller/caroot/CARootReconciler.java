@@ -1,5 +1,4 @@
 package dev.halflife.controller.caroot;
-import dev.halflife.controller.caroot.rotation.GateInterval;
 
 import dev.halflife.api.CARoot;
 import dev.halflife.api.CARootStatus;
@@ -20,6 +19,7 @@ import dev.halflife.controller.caroot.mount.MountResult;
 import dev.halflife.controller.caroot.rotation.CertificateCaches;
 import dev.halflife.controller.caroot.rotation.ClusterRotationGates;
 import dev.halflife.controller.caroot.rotation.DependentIssuers;
+import dev.halflife.controller.caroot.rotation.GateInterval;
 import dev.halflife.controller.caroot.rotation.PhaseProgress;
 import dev.halflife.controller.caroot.rotation.RotationSettings;
 import dev.halflife.kube.client.ApiErrors;
@@ -187,7 +187,10 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         if (!last.equals(Optional.of(status))) {
             retry.succeeded();
         }
-        Instant soon = GateInterval.nextCheck(retry.failed(clock.instant(), DEFAULT_INTERVAL), Optional.ofNullable(status.progressCount()), clock.instant());
+        Instant soon = GateInterval.nextCheck(
+                retry.failed(clock.instant(), DEFAULT_INTERVAL),
+                Optional.ofNullable(status.progressCount()),
+                clock.instant());
         // In the Retiring phase, requeue early even if nothing blocks the rotation: a certificate
         // that the old CA signed just before the new CA took over may still reach its Secret.
         Instant usual = waitsForOthers || status.phase() == Phase.Retiring

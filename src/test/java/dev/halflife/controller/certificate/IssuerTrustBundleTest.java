@@ -137,7 +137,7 @@ class IssuerTrustBundleTest {
         fixture.issue();
         publish(State.Previous, State.Current, Set.of(), old, next);
         assertThat(fixture.decisionAfter(Duration.ofSeconds(119))).isEqualTo("Keep");
-        assertThat(fixture.decisionAfter(Duration.ofSeconds(120))).isEqualTo("CA_CHANGED");
+        assertThat(fixture.decisionAfter(Duration.ofMinutes(2))).isEqualTo("CA_CHANGED");
 
         assertThat(fixture.issue().decisionAfter(Duration.ofSeconds(130))).isEqualTo("Keep");
     }

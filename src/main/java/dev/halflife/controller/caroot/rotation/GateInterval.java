@@ -1,10 +1,11 @@
 package dev.halflife.controller.caroot.rotation;
-import java.time.Duration;
+
 import dev.halflife.api.CARootStatus;
 import dev.halflife.api.Durations;
 import dev.halflife.kube.runtime.RetryCaps;
-import java.util.Optional;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 
 /**
  * Spaces the checks of a gate that is far from opening. A check looks at every cached Certificate, so one each second

@@ -56,9 +56,10 @@ final class LeafIssuerCheck {
         }
     }
 
-private boolean isUnderOneOfTheCas(List<Cert> presented) {
+    private boolean isUnderOneOfTheCas(List<Cert> presented) {
         return versions.stream().map(CaVersion::certificate).anyMatch(presented::contains)
-                || signed.computeIfAbsent(presented.get(presented.size() - 1),
+                || signed.computeIfAbsent(
+                        presented.get(presented.size() - 1),
                         last -> versions.stream().map(CaVersion::certificate).anyMatch(last::signedBy));
     }
 }

@@ -1,10 +1,12 @@
 package dev.halflife.controller.caroot.rotation;
+
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.params.provider.CsvSource;
+
 import dev.halflife.api.CARootStatus;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Optional;
 import java.time.Instant;
+import java.util.Optional;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class GateIntervalTest {
     @ParameterizedTest

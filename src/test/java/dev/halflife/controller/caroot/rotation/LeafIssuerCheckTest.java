@@ -1,5 +1,4 @@
 package dev.halflife.controller.caroot.rotation;
-import java.util.stream.Stream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,6 +12,7 @@ import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class LeafIssuerCheckTest {
@@ -38,12 +38,17 @@ class LeafIssuerCheckTest {
         assertThat(check.holdsLeaf(secret, valid, true)).isFalse();
     }
 
-@Test
+    @Test
     void intermediatesOfTheSameNameAreToldApartByTheirRoot() {
         assertThat(Stream.of(old, TestCa.root("Root"), old).map(root -> {
                     TestCa issuing = root.intermediate("Issuing");
                     String chain = Cert.pem(List.of(issuing.leaf("web"), issuing.certificate()));
-                    return check.holdsLeaf(new SecretBuilder().addToData("tls.crt", SecretData.encode(chain)).build(), TestCa.LONG_AGO, false);
+                    return check.holdsLeaf(
+                            new SecretBuilder()
+                                    .addToData("tls.crt", SecretData.encode(chain))
+                                    .build(),
+                            TestCa.LONG_AGO,
+                            false);
                 }))
                 .containsExactly(true, false, true);
     }
