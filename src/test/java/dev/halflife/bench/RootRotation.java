@@ -94,7 +94,7 @@ final class RootRotation {
         }
     }
 
-    /** Creates the short-lived Certificates over one renewal period, so that they fall due evenly, and waits for the first renewal. */
+    /** Creates the short-lived Certificates so that they fall due evenly, and waits for the first renewal. */
     private static void startRenewals(
             BenchServers servers, Tenant bystander, ReadyTimes seen, RunningOperator operator) {
         Progress.say("Creating %d short-lived Certificates".formatted(SHORT_LIVED));

@@ -189,7 +189,7 @@ public final class CertificateReconciler implements Reconciler<Certificate> {
         return requeues.reconcile(certificate, context, () -> reconcileInTurn(certificate));
     }
 
-    /** A reconcile that meets an overloaded API server keeps its place in the backlog for a while, which slows that down. */
+    /** A reconcile that meets an overloaded API server keeps its place for a while, to slow the backlog down. */
     private Optional<Instant> reconcileInTurn(Certificate certificate) {
         ResourceID id = ResourceID.fromResource(certificate);
         backlog.remove(id);

@@ -63,7 +63,7 @@ public final class ClusterRotationGates implements RotationGates {
     private final SecretGate secrets;
     private final Clock clock;
 
-    /** Whether an issuer depends on the rotating CA, by its UID. Kept for one check, since it can cost a signature check. */
+    /** Whether an issuer depends on the rotating CA, by its UID. Kept for one check of a gate. */
     private final Map<String, Boolean> included = new HashMap<>();
 
     /**
