@@ -16,8 +16,10 @@ import dev.halflife.controller.caroot.bundle.BundlePublisher;
 import dev.halflife.controller.caroot.bundle.PublishResult;
 import dev.halflife.controller.caroot.mount.MountReconciler;
 import dev.halflife.controller.caroot.mount.MountResult;
+import dev.halflife.controller.caroot.rotation.CertificateCaches;
 import dev.halflife.controller.caroot.rotation.ClusterRotationGates;
 import dev.halflife.controller.caroot.rotation.DependentIssuers;
+import dev.halflife.controller.caroot.rotation.GateInterval;
 import dev.halflife.controller.caroot.rotation.PhaseProgress;
 import dev.halflife.controller.caroot.rotation.RotationSettings;
 import dev.halflife.kube.client.ApiErrors;
@@ -54,6 +56,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
     private static final int MAX_CRL_BYTES = 400 << 10;
 
     private final ControllerContext shared;
+    private final CertificateCaches caches;
     private final CARootCache roots;
 
     private final BundlePublisher bundles;
@@ -66,8 +69,14 @@ public final class CARootReconciler implements Reconciler<CARoot> {
 
     private final ObjectStates<CARootState> states = new ObjectStates<>(CARootState::new);
 
-    public CARootReconciler(ControllerContext shared, BundlePublisher bundles, VaultSessions sessions, PodClient pods) {
+    public CARootReconciler(
+            ControllerContext shared,
+            CertificateCaches caches,
+            BundlePublisher bundles,
+            VaultSessions sessions,
+            PodClient pods) {
         this.shared = shared;
+        this.caches = caches;
         this.roots = shared.caRoots();
 
         this.events = shared.events();
@@ -130,6 +139,7 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         state.progress = progress;
         var gates = new ClusterRotationGates(
                 shared,
+                caches,
                 bundles,
                 new DependentIssuers(line, roots::published, settings.ignoredNamespaces(), Optional.empty()),
                 progress);
@@ -177,7 +187,10 @@ public final class CARootReconciler implements Reconciler<CARoot> {
         if (!last.equals(Optional.of(status))) {
             retry.succeeded();
         }
-        Instant soon = retry.failed(clock.instant(), DEFAULT_INTERVAL);
+        Instant soon = GateInterval.nextCheck(
+                retry.failed(clock.instant(), DEFAULT_INTERVAL),
+                Optional.ofNullable(status.progressCount()),
+                clock.instant());
         // In the Retiring phase, requeue early even if nothing blocks the rotation: a certificate
         // that the old CA signed just before the new CA took over may still reach its Secret.
         Instant usual = waitsForOthers || status.phase() == Phase.Retiring
