@@ -2,6 +2,7 @@ package dev.halflife.operator;
 
 import dev.halflife.kube.runtime.Timers;
 import java.time.Duration;
+import java.util.function.LongSupplier;
 
 /**
  * Runs a full garbage collection whenever the heap has grown, as the serial collector of Java 17 does by itself. That of
@@ -13,21 +14,29 @@ final class HeapGrowthCollector {
 
     private static final Duration INTERVAL = Duration.ofMillis(500);
 
-    private long heapAfterCollection = Runtime.getRuntime().totalMemory();
+    private final LongSupplier heapSize;
+    private final Runnable collect;
+    private final Timers timers;
+    private long sizeAfterCollection;
 
-    private HeapGrowthCollector() {}
+    HeapGrowthCollector(LongSupplier heapSize, Runnable collect, Timers timers) {
+        this.heapSize = heapSize;
+        this.collect = collect;
+        this.timers = timers;
+        this.sizeAfterCollection = heapSize.getAsLong();
+    }
 
     static void startIfNeeded() {
         if (Boolean.getBoolean(ENABLED) && Runtime.version().feature() > 17) {
-            new HeapGrowthCollector().check();
+            new HeapGrowthCollector(Runtime.getRuntime()::totalMemory, System::gc, Timers.SYSTEM).check();
         }
     }
 
-    private void check() {
-        if (Runtime.getRuntime().totalMemory() > heapAfterCollection) {
-            System.gc();
-            heapAfterCollection = Runtime.getRuntime().totalMemory();
+    void check() {
+        if (heapSize.getAsLong() > sizeAfterCollection) {
+            collect.run();
+            sizeAfterCollection = heapSize.getAsLong();
         }
-        Timers.SYSTEM.after(INTERVAL, this::check);
+        timers.after(INTERVAL, this::check);
     }
 }

@@ -92,6 +92,7 @@ class ReleaseIT {
             assertConfined(operator);
             assertThat(procFile(operator, "maps")).content().contains("/app/halflife.aot");
             assertLogsOnlyJson(operator);
+            assertThat(operator.log()).contains("Cryptography: AmazonCorrettoCryptoProvider");
             jvmOf(operator).destroy();
             assertThat(operator.awaitExit()).isZero();
 
