@@ -34,8 +34,8 @@ import java.util.stream.Stream;
  * <p>An issuer's limit starts at one, grows with each success and drops to one after a server failure or a rate limit.
  * So a server that is down gets one call at a time, and a server that rate-limits gets as many as it allows.
  *
- * <p>The reissues of a rotation also share one limit across issuers, since a hundred issuers may sign on one Vault. It
- * is halved when such a reissue fails at a server, is rate-limited or is slow, and grows by one with each quick success.
+ * <p>The reissues of a rotation hold at most half of all slots, and each issuer has a second limit for them. That is halved
+ * when such a reissue fails at a server, is rate-limited or is slow, and grows by one with each quick success.
  *
  * <p>The most urgent rank goes first, and within a rank namespaces are served round-robin. The queue's own timer ends
  * pauses and takes back unclaimed slots, so progress never depends on any one requester being reconciled.
@@ -96,7 +96,6 @@ public final class IssuanceQueue {
     private final Map<String, NamespaceShare> shares = new HashMap<>();
     private final Map<Waiter, Ticket> tickets = new HashMap<>();
     private final Map<Waiter, Slot> slots = new HashMap<>();
-    private int rotationLimit = MAX_ROTATION_SLOTS;
     private boolean ticking;
     private long arrivals;
     private long slotsGranted;
@@ -132,9 +131,18 @@ public final class IssuanceQueue {
         final RetryState pause = new RetryState();
         int running;
         int limit = 1;
+        int runningRotations;
+        int rotationLimit = MAX_ROTATION_SLOTS;
 
         IssuerQueue(String name) {
             this.name = name;
+        }
+
+        void countRunning(Ticket ticket, int change) {
+            running += change;
+            if (ticket.isRotation()) {
+                runningRotations += change;
+            }
         }
 
         void add(Ticket ticket) {
@@ -204,8 +212,10 @@ public final class IssuanceQueue {
 
         private void adjustRotationLimit(boolean pushedBack) {
             if (ticket.isRotation()) {
-                rotationLimit =
-                        pushedBack ? Math.max(1, rotationLimit / 2) : Math.min(MAX_ROTATION_SLOTS, rotationLimit + 1);
+                IssuerQueue queue = ticket.queue();
+                queue.rotationLimit = pushedBack
+                        ? Math.max(1, queue.rotationLimit / 2)
+                        : Math.min(MAX_ROTATION_SLOTS, queue.rotationLimit + 1);
             }
         }
 
@@ -215,7 +225,7 @@ public final class IssuanceQueue {
                         if (!requeued) {
                             remove(ticket.id());
                         } else if (slots.remove(ticket.id()) != null) {
-                            ticket.queue().running--;
+                            ticket.queue().countRunning(ticket, -1);
                             ticket.queue().add(ticket);
                         }
                     })
@@ -304,7 +314,7 @@ public final class IssuanceQueue {
             }
             Ticket ticket = next.get();
             ticket.queue().remove(ticket);
-            ticket.queue().running++;
+            ticket.queue().countRunning(ticket, 1);
             ticket.share().lastSlot = ++slotsGranted;
             slots.put(ticket.id(), new Slot(now, false, ticket.isRotation()));
             granted.add(ticket.id());
@@ -321,12 +331,13 @@ public final class IssuanceQueue {
     }
 
     private Optional<Ticket> next(Instant now) {
-        boolean rotationHasRoom = counted(now).filter(Slot::rotation).count() < rotationLimit;
+        boolean rotationHasRoom = counted(now).filter(Slot::rotation).count() < MAX_ROTATION_SLOTS;
         return issuers.values().stream()
                 .filter(queue -> queue.running < queue.limit && !queue.pause.isWaiting(now))
                 .flatMap(queue -> queue.waiting.values().stream())
                 .map(NavigableSet::first)
-                .filter(ticket -> rotationHasRoom || !ticket.isRotation())
+                .filter(ticket -> !ticket.isRotation()
+                        || (rotationHasRoom && ticket.queue().runningRotations < ticket.queue().rotationLimit))
                 .min((slotsGranted + 1) % IGNORE_RANK_EVERY == 0 ? BY_NAMESPACE : BY_RANK);
     }
 
@@ -377,7 +388,7 @@ public final class IssuanceQueue {
         IssuerQueue queue = ticket.queue();
         queue.remove(ticket);
         if (slots.remove(id) != null) {
-            queue.running--;
+            queue.countRunning(ticket, -1);
         }
         if (queue.waiting.isEmpty() && queue.running == 0) {
             issuers.remove(queue.name);

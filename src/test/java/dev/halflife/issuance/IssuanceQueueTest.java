@@ -13,8 +13,6 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class IssuanceQueueTest {
     private final ManualClock clock = new ManualClock();
@@ -181,29 +179,49 @@ class IssuanceQueueTest {
         assertThat(woken).containsExactly("renewal");
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"error", "rate limit", "slow"})
-    void aRotationEasesOffUnderPushBackAndRecovers(String pushBack) {
-        IntStream.range(0, 100).forEach(this::reissue);
-        List<IssuanceQueue.Permit> running =
-                IntStream.range(0, 8).mapToObj(i -> reissue(i).orElseThrow()).toList();
-        if (pushBack.equals("slow")) {
-            clock.advance(IssuanceQueue.STUCK_AFTER);
-        }
-        for (IssuanceQueue.Permit permit : running) {
-            switch (pushBack) {
-                case "error" -> permit.failed(Reason.KUBERNETES_ERROR);
-                case "rate limit" -> permit.rateLimited(Duration.ofSeconds(3));
-                default -> permit.succeeded();
-            }
-        }
-        running.forEach(IssuanceQueue.Permit::close);
-        assertThat(woken).containsExactly("reissue8");
+    @Test
+    void aSlowIssuersRotationEasesOffAndRecovers() {
+        List<IssuanceQueue.Permit> running = rotateAtFullSpeed("slow");
+        clock.advance(IssuanceQueue.STUCK_AFTER);
+        timers.remove(0).run();
+        assertThat(woken).as("slots for reissues beside those that hang").isEmpty();
 
-        try (var permit = reissue(8).orElseThrow()) {
+        running.forEach(IssuanceQueue.Permit::succeeded);
+        running.forEach(IssuanceQueue.Permit::close);
+        assertThat(woken).containsExactly("slow8");
+
+        try (var permit = reissue("slow", 8).orElseThrow()) {
             permit.succeeded();
         }
-        assertThat(woken).containsExactly("reissue8", "reissue9", "reissue10");
+        assertThat(woken).containsExactly("slow8", "slow9", "slow10");
+    }
+
+    @Test
+    void aSlowIssuerDoesNotSlowTheRotationOfOthers() {
+        List<IssuanceQueue.Permit> running = rotateAtFullSpeed("slow");
+        clock.advance(IssuanceQueue.STUCK_AFTER);
+        running.forEach(IssuanceQueue.Permit::succeeded);
+        running.forEach(IssuanceQueue.Permit::close);
+
+        assertThat(IntStream.range(0, 100).filter(i -> reissue(i).isPresent()))
+                .hasSize(IssuanceQueue.MAX_ROTATION_SLOTS - 1);
+    }
+
+    /** Queues a hundred reissues at an issuer whose own limit has grown in full, and returns those that run. */
+    private List<IssuanceQueue.Permit> rotateAtFullSpeed(String issuer) {
+        try (var first = reissue(issuer, -1).orElseThrow()) {
+            IntStream.range(0, 100).forEach(i -> reissue(issuer, i));
+            IntStream.range(0, 20).forEach(i -> first.succeeded());
+        }
+        assertThat(woken).hasSize(IssuanceQueue.MAX_ROTATION_SLOTS);
+        woken.clear();
+        return IntStream.range(0, IssuanceQueue.MAX_ROTATION_SLOTS)
+                .mapToObj(i -> reissue(issuer, i).orElseThrow())
+                .toList();
+    }
+
+    private Optional<IssuanceQueue.Permit> reissue(String issuer, int number) {
+        return queue.tryAcquire(new ResourceID(issuer + number), issuer, rotationPriority());
     }
 
     /** Asks for a rotation's reissue. Each has an issuer of its own, so only the shared limits apply. */
