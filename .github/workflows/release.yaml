@@ -29,8 +29,12 @@ jobs:
         run: |
           image=${REGISTRY:?Set the repository variable REGISTRY to the host of its container registry}/${GITHUB_REPOSITORY,,}
           printf 'IMAGE=%s\nVERSION=%s\n' "$image" "${GITHUB_REF_NAME#v}" >>"$GITHUB_ENV"
-          hack/tools helm crane cosign >>"$GITHUB_PATH"
-          hack/release "$GITHUB_REF_NAME" --image "$image" --out dist \
+          tools=$(hack/tools helm crane cosign)
+          echo "$tools" >>"$GITHUB_PATH"
+          # The base has no version tags, so record its digest for anybody who repeats the build.
+          base=chainguard/glibc-dynamic@$("$tools/crane" digest chainguard/glibc-dynamic)
+          echo "BASE=$base" >>"$GITHUB_ENV"
+          hack/release "$GITHUB_REF_NAME" --image "$image" --base "$base" --out dist \
             --url "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY/releases/download/$GITHUB_REF_NAME"
       - name: Push and sign
         run: |
@@ -46,4 +50,4 @@ jobs:
         run: |
           rm -r dist/image
           [[ $VERSION == *-* ]] && prerelease=true || prerelease=false
-          gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --generate-notes --prerelease="$prerelease"
+          gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --generate-notes --notes "Base image: $BASE" --prerelease="$prerelease"
