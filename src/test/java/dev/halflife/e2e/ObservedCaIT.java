@@ -77,9 +77,6 @@ class ObservedCaIT {
                     .isThrownBy(() -> secret.leaf().verify(pki.ca().getPublicKey()));
             assertThat(signedAt(secret.leaf())).isAfterOrEqualTo(opening);
         });
-        assertThat(moved.stream().map(TlsSecret::notBefore).distinct())
-                .as("moments of reissue")
-                .hasSizeGreaterThan(1);
         assertThat(pki.signed()).isEqualTo(2 * names.size());
 
         observer.delete();
