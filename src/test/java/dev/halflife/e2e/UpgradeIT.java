@@ -71,6 +71,8 @@ class UpgradeIT {
 
             testbed.install();
             Operator current = testbed.startOperator(dns);
+            // The metrics of calls to Vault appear with the first call, and this one last.
+            Wait.until("a call to Vault", current::metrics, page -> page.contains("halflife_vault_requests_total"));
 
             Set<String> offered = new ReleasedInterface(Path.of("").toAbsolutePath()).list(current, tenant);
             assertThat(offered).containsAll(promised);
